@@ -1,0 +1,1 @@
+"""Measuring the player and deciding on help."""

@@ -1,0 +1,1 @@
+"""Pulse, skin conductance and the wider physiological feature sets."""

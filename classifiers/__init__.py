@@ -1,0 +1,1 @@
+"""Learning from feature tables. Knows nothing of airplanes."""

@@ -1,0 +1,1 @@
+"""The engine, recordings, replay and simulated players."""

@@ -1,0 +1,1 @@
+"""Level rules, and the files that describe levels, protocols, questionnaires and languages."""

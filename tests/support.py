@@ -1,0 +1,32 @@
+"""Helpers that tests of several packages share."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+SHARED = ROOT.parent / "shared"
+REFERENCE = Path(__file__).parent / "reference"
+HOLDSHORT = [sys.executable, "-m", "holdshort"]
+
+
+def need(present, what):
+    """Skip where something is missing; in CI, where nothing may be missing, fail."""
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+
+
+def run(*args, status=0, **options):
+    """Run the command line in a process of its own, as a user would."""
+    done = subprocess.run([*HOLDSHORT, *map(str, args)], capture_output=True, text=True, timeout=240, **options)
+    assert "Traceback" not in done.stderr, done.stderr
+    assert done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+def run_json(*args, **options):
+    return json.loads(run(*args, "--json", **options).stdout)
