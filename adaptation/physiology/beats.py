@@ -1,0 +1,121 @@
+"""Finding beats in a pulse wave: Elgendi's two moving means, then checks on each beat's shape and timing.
+
+The live window and the offline analysis both run this code, so it needs numpy alone.
+"""
+
+import numpy as np
+
+from adaptation.physiology.intervals import SHORTEST_S, Beats, Verdict, regular
+from adaptation.physiology.trace import Trace, band_pass_kernel, median, moving_mean, runs, smooth
+from classifiers.arrays import Bools, Floats, Ints
+
+PULSE_HZ = 64.0
+BAND_PASS = band_pass_kernel(0.5, 8.0, PULSE_HZ)
+PEAK_POINTS, BEAT_POINTS = 7, 43  # Elgendi's 111 ms and 667 ms.
+UPSTROKE = np.arange(-16, 1)  # The steepest rise lies within 250 ms before the peak.
+SHAPE = np.arange(-12, 24)
+LEAST_LIKENESS = 0.8
+CLIPPED_SHARE = 0.25
+
+NO_BEATS = Beats(np.zeros(0), np.zeros(0, int), np.zeros(0))
+
+
+def is_flat(values: Floats) -> bool:
+    return float(values.max() - values.min()) <= 1e-9 * float(np.abs(values).max())
+
+
+def find_beats(trace: Trace) -> Beats:
+    """The beats of a pulse wave on the `PULSE_HZ` grid, whichever way up it is."""
+    if len(trace.values) < 2 * PULSE_HZ or is_flat(trace.values):
+        return NO_BEATS
+    wave = smooth(trace.values - trace.values.mean(), BAND_PASS)
+    slope = np.concatenate(([0.0], wave[2:] - wave[:-2], [0.0]))
+    inverted = _falls_faster_than_it_rises(slope)
+    if inverted:
+        wave, slope = -wave, -slope
+    rises = _steepest_rises(_peaks(wave), slope)
+    if len(rises) < 2:
+        return NO_BEATS
+    t_s = (rises + _vertex(slope, rises)) / PULSE_HZ
+    shapes = wave[rises[:, None] + SHAPE]
+    alike = _likeness(shapes) > LEAST_LIKENESS
+
+    verdicts = np.where(regular(t_s[1:] - t_s[:-1]), Verdict.ACCEPTED.value, Verdict.IRREGULAR.value)
+    verdicts[~(alike[1:] & alike[:-1])] = Verdict.MISSHAPEN
+    verdicts[_share(_on_rail(trace.values), rises) > CLIPPED_SHARE] = Verdict.CLIPPED
+    if not trace.present.all():
+        verdicts[_share(moving_mean(1.0 - trace.present, 17) > 0, rises) > 0] = Verdict.GAP
+    return Beats(trace.start_s + t_s, verdicts, shapes.max(axis=1) - shapes.min(axis=1), inverted)
+
+
+def _falls_faster_than_it_rises(slope: Floats) -> bool:
+    """Blood arrives faster than it drains. Each two seconds cast one vote, so an artefact can't decide."""
+    pieces = slope[: len(slope) // 128 * 128].reshape(-1, 128)
+    squares = pieces * pieces
+    power = squares.mean(axis=1)
+    skew = (squares * pieces).mean(axis=1) / (power + 1e-6 * power.mean() + 1e-100) ** 1.5
+    return bool(np.minimum(np.maximum(skew, -1), 1).sum() < -1e-6)
+
+
+def _peaks(wave: Floats) -> Ints:
+    energy = np.maximum(wave, 0) ** 2
+    beat = moving_mean(energy, BEAT_POINTS)
+    # The median, where Elgendi has the mean: one violent movement must not hide every other beat.
+    offset = 0.02 * float(median(beat[::16])) + 1e-9 * float(energy.max())
+    starts, ends = runs(moving_mean(energy, PEAK_POINTS) > beat + offset)
+    wide = ends - starts >= PEAK_POINTS - 1
+    starts, ends = starts[wide], ends[wide]
+    inside = np.minimum(starts[:, None] + np.arange(32), ends[:, None] - 1)
+    return np.asarray(starts + wave[inside].argmax(axis=1))
+
+
+def _steepest_rises(peaks: Ints, slope: Floats) -> Ints:
+    """One point a beat. Reflected waves move and split the peak, but leave the upstroke alone."""
+    before = np.maximum(peaks[:, None] + UPSTROKE, 0)
+    rises = before[np.arange(len(peaks)), slope[before].argmax(axis=1)]
+    rises = rises[(rises + SHAPE[0] >= 0) & (rises + SHAPE[-1] < len(slope))]
+    while len(rises) > 2:
+        steps, steep = rises[1:] - rises[:-1], slope[rises]
+        too_close = steps < SHORTEST_S * PULSE_HZ
+        # A dicrotic wave follows its beat closely, and rises far more gently.
+        echo = (steps < 0.5 * PULSE_HZ) & (steep[1:] < 0.5 * steep[:-1])
+        later_loses = steep[1:] <= steep[:-1] * (1 + 1e-9)
+        drop = np.concatenate(([False], (too_close & later_loses) | echo))
+        drop[:-1] |= too_close & ~later_loses
+        if not drop.any():
+            break
+        rises = rises[~drop]
+    return np.asarray(rises)
+
+
+def _vertex(values: Floats, at: Ints) -> Floats:
+    """How far from each of `at` the parabola through it and its neighbours peaks."""
+    left, middle, right = values[at - 1], values[at], values[at + 1]
+    bend = np.maximum(2 * middle - left - right, 1e-100)
+    return np.asarray(np.minimum(np.maximum((right - left) / (2 * bend), -0.5), 0.5))
+
+
+def _likeness(shapes: Floats) -> Floats:
+    """Each beat's correlation with the typical beat."""
+    centred = shapes - shapes.mean(axis=1, keepdims=True)
+    unit = centred / (np.sqrt((centred * centred).sum(axis=1, keepdims=True)) + 1e-100)
+    typical = median(unit.T)
+    return np.asarray(unit @ typical / (np.sqrt(typical @ typical) + 1e-100))
+
+
+def _on_rail(values: Floats) -> Bools:
+    """Where the signal is held at a limit that it ran into, as opposed to a level that it settled on."""
+    low, high = values.min(), values.max()
+    held = np.zeros(len(values), bool)
+    for rail in (low, high):
+        at_rail = np.abs(values - rail) < 1e-6 * (high - low)
+        if at_rail.sum() > 8:
+            steps = np.abs(values[1:] - values[:-1])
+            if steps[at_rail[1:] != at_rail[:-1]].mean() > 0.05 * steps.mean():
+                held |= at_rail
+    return held
+
+
+def _share(mask: Bools, rises: Ints) -> Floats:
+    """The share of each interval that lies under `mask`."""
+    return np.asarray(np.add.reduceat(mask, rises, dtype=float)[:-1] / np.maximum(rises[1:] - rises[:-1], 1))

@@ -1,0 +1,85 @@
+"""Beats with a verdict on each interval between them, and the time-domain measures of those intervals."""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+import numpy as np
+
+from adaptation.physiology.trace import local_median
+from classifiers.arrays import Bools, Floats, Ints
+
+SHORTEST_S, LONGEST_S = 0.3, 2.0
+AGREEMENT = (0.755, 1.325)  # Limbach's limits on an interval, as a share of its neighbour.
+NN50_S = 0.050 + 1e-9  # A difference of exactly 50 ms is not above 50 ms, whatever the rounding.
+
+
+class Verdict(IntEnum):
+    ACCEPTED = 0
+    IRREGULAR = 1
+    MISSHAPEN = 2
+    CLIPPED = 3
+    GAP = 4
+
+
+@dataclass(frozen=True)
+class Beats:
+    t_s: Floats
+    verdicts: Ints
+    """One for each interval: one fewer than there are beats."""
+    amplitudes: Floats
+    inverted: bool = False
+
+    @property
+    def intervals_s(self) -> Floats:
+        return self.t_s[1:] - self.t_s[:-1]
+
+    @property
+    def accepted(self) -> Bools:
+        return np.asarray(self.verdicts == Verdict.ACCEPTED.value)
+
+    @property
+    def accepted_s(self) -> Floats:
+        return self.intervals_s[self.accepted]
+
+    @property
+    def differences_s(self) -> Floats:
+        """Successive differences, never across a rejected interval."""
+        intervals_s, accepted = self.intervals_s, self.accepted
+        return (intervals_s[1:] - intervals_s[:-1])[accepted[1:] & accepted[:-1]]
+
+    def between(self, start_s: float, end_s: float) -> "Beats":
+        first, last = np.searchsorted(self.t_s, [start_s, end_s])
+        return replace(
+            self,
+            t_s=self.t_s[first:last],
+            verdicts=self.verdicts[first : max(last - 1, first)],
+            amplitudes=self.amplitudes[first:last],
+        )
+
+
+def beats_at(t_s: Floats) -> Beats:
+    """Beats whose times are already known, judged by their timing alone."""
+    t_s = np.asarray(t_s, dtype=float)
+    verdicts = np.where(regular(np.diff(t_s)), Verdict.ACCEPTED, Verdict.IRREGULAR)
+    return Beats(t_s, verdicts, np.ones(len(t_s)))
+
+
+def regular(intervals_s: Floats) -> Bools:
+    """Which intervals a heart could make, and agree with those around them."""
+    if not len(intervals_s):
+        return np.zeros(0, bool)
+    ratio = intervals_s / np.maximum(local_median(intervals_s, 5), SHORTEST_S)
+    possible = (intervals_s >= SHORTEST_S) & (intervals_s <= LONGEST_S)
+    return np.asarray(possible & (ratio > AGREEMENT[0]) & (ratio < AGREEMENT[1]))
+
+
+def mean_hr_bpm(beats: Beats) -> float:
+    return 60 / float(beats.accepted_s.mean())
+
+
+def rmssd_ms(beats: Beats) -> float:
+    return 1000 * float(np.sqrt(np.mean(beats.differences_s**2)))
+
+
+def pnn50_pct(beats: Beats) -> float:
+    return 100 * float(np.mean(np.abs(beats.differences_s) > NN50_S))

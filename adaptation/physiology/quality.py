@@ -1,0 +1,86 @@
+"""How much of a stretch of signal can be trusted, and why the rest cannot."""
+
+import numpy as np
+
+from adaptation.physiology.beats import is_flat
+from adaptation.physiology.intervals import Beats, Verdict
+from adaptation.physiology.trace import Trace, moving_mean
+from classifiers.arrays import Bools
+
+GOOD = 0.8
+"""Below this share, a stretch is flagged."""
+USABLE = 0.5
+"""Below this share, no number is given."""
+FEWEST_INTERVALS = 4
+EDA_RANGE_US = (0.01, 100.0)
+EDA_STEEPEST_US_S = 10.0
+
+PULSE_FAULTS = {
+    Verdict.IRREGULAR: "no steady pulse (movement, or a loose sensor)",
+    Verdict.MISSHAPEN: "no steady pulse (movement, or a loose sensor)",
+    Verdict.CLIPPED: "the signal is clipped (lower the gain)",
+    Verdict.GAP: "samples are missing",
+}
+
+
+def pulse_quality(trace: Trace | None, beats: Beats, start_s: float, end_s: float) -> tuple[float, str]:
+    """The share of the time that accepted intervals cover, and the main fault in the rest.
+
+    `beats` are those of the stretch; `trace` is None where a device gave only the beats.
+    """
+    if trace is not None:
+        span = trace.span(start_s, end_s)
+        if trace.present[span].sum() < 2:
+            return 0.0, "samples are missing"
+        if is_flat(trace.values[span]):
+            return 0.0, "the signal is flat (is the sensor on the skin?)"
+    if len(beats.verdicts) < FEWEST_INTERVALS:
+        return 0.0, f"too few beats ({len(beats.t_s)})"
+    seconds = np.bincount(beats.verdicts, weights=beats.intervals_s, minlength=len(Verdict))
+    count = int(beats.accepted.sum())
+    # Up to a beat and a half at either end belongs to an interval that the stretch's edge cut.
+    cut_s = 1.5 * float(seconds[0]) / max(count, 1)
+    beatless_s = max(beats.t_s[0] - start_s - cut_s, 0) + max(end_s - beats.t_s[-1] - cut_s, 0)
+    missing = trace is None or trace.present[span].sum() < 0.9 * (end_s - start_s) * trace.rate_hz
+    seconds[Verdict.GAP if missing else Verdict.IRREGULAR] += beatless_s
+    share = float(seconds[0] / seconds.sum()) if count >= FEWEST_INTERVALS else 0.0
+    return share, PULSE_FAULTS[Verdict(1 + int(seconds[1:].argmax()))]
+
+
+def sound_conductance(trace: Trace) -> Bools:
+    """Where conductance is present, possible for skin, and a second clear of any jump that skin can't make."""
+    values = trace.values
+    if len(values) < 2:
+        return np.zeros(len(values), bool)
+    lag = min(max(round(trace.rate_hz / 4), 1), len(values) - 1)
+    change = np.abs(values[lag:] - values[:-lag])
+    # Sweat raises conductance by a fraction of its level a second; a lifted electrode halves it at once.
+    limit = np.minimum(EDA_STEEPEST_US_S / 4, 0.05 + 0.3 * np.abs(values[:-lag]))
+    faulty = (values < EDA_RANGE_US[0]) | (values > EDA_RANGE_US[1])
+    faulty[lag:] |= change > limit
+    if faulty.any():
+        faulty = moving_mean(faulty.astype(float), 2 * round(trace.rate_hz) + 1) > 0
+    return np.asarray(trace.present & ~faulty)
+
+
+def conductance_quality(trace: Trace, sound: Bools, start_s: float, end_s: float) -> tuple[float, str]:
+    """The share of the time with sound conductance, and the main fault in the rest."""
+    span = trace.span(start_s, end_s)
+    values = trace.values[span][trace.present[span]]
+    if len(values) < 2:
+        return 0.0, "samples are missing"
+    if is_flat(values):
+        return 0.0, "the signal is flat (are the electrodes on the skin?)"
+    expected = max((end_s - start_s - 0.25) * trace.rate_hz, len(trace.values[span]))
+    count = int(sound[span].sum())
+    if np.mean(values >= values.max() * (1 - 1e-9)) > 0.5 and np.ptp(values) > 0.05 * abs(values.max()):
+        return 0.0, "the signal is clipped (lower the gain)"
+    if expected - len(values) > len(values) - count:
+        fault = "samples are missing"
+    elif np.mean(values > EDA_RANGE_US[1]) > 0.2:
+        fault = f"values above {EDA_RANGE_US[1]:g} are not skin conductance in µS"
+    elif np.mean(values < EDA_RANGE_US[0]) > 0.2:
+        fault = f"values below {EDA_RANGE_US[0]:g} µS (are the electrodes on the skin, and the unit µS?)"
+    else:
+        fault = "the signal jumps (movement, or a loose electrode)"
+    return count / expected, fault
