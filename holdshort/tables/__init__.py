@@ -1,0 +1,1 @@
+"""Tables in and out: one reader for every table that people bring, and one CSV writer."""
