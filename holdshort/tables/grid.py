@@ -65,8 +65,10 @@ def build_grid(source: Source, path: Path, expect: Sequence[str]) -> Grid:
     warnings += [
         f"{path}, line {row.line}: numbers above the table are skipped: {shown(source.describe(row))}."
         for row in head[: header.at]
-        if 2 * sum(map(is_number, row.cells)) > filled(row.cells) and not is_comment(row.cells)
+        if 2 * sum(map(is_number, row.cells)) > filled(row.cells)
     ][:3]
+    if header.names is not None and 2 * sum(map(is_number, names)) >= filled(names):
+        warnings.append(f"{path}, line {head[header.at].line}: read as the header, though it holds numbers.")
     if header.body > header.at + 1:
         warnings.append(f"{path}, line {head[header.at + 1].line}: skipped as a row of units.")
 
@@ -134,18 +136,15 @@ class _RowChecker:
             yield held
 
     def _is_remark(self, line: int, cells: list[str]) -> bool:
+        """`#3` can be a subject, so a row with the cells of data is data."""
         if not is_comment(cells):
             return False
-        if len(cells) < self._named or not (cells[0].startswith("#") and any(map(is_number, cells[1:]))):
-            if filled(cells) == self._width > 1 and not cells[0].startswith("# "):
-                return False
-            if filled(cells) > 1 or (self._width == 1 and not cells[0].startswith("# ")):
-                self._say("comment", line, "skipped as a comment, like any other such line.")
-            return True
-        self._say(
-            "hash", line, "starts with # but has the cells of data, so it is read. Delete rows to omit them."
-        )
-        return False
+        if len(cells) >= self._named and filled(cells) > 1 and not filled(cells[self._width :]):
+            self._say("hash", line, "looks like a comment but has the cells of data, so it is read as data.")
+            return False
+        if any(map(is_number, cells)) or self._width == 1:
+            self._say("comment", line, "skipped as a comment, like any other such line.")
+        return True
 
     def _fit(self, line: int, cells: list[str]) -> list[str]:
         if len(cells) == self._width:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from holdshort.tables.cells import fold
+from holdshort.tables.cells import clean, fold
 from holdshort.tables.numbers import is_missing, is_number
 
 HEAD_ROWS = 500
@@ -70,8 +70,7 @@ def find_header(rows: Sequence[Row], expect: Sequence[str]) -> Header:
                 sum(not is_number(cell) and not is_missing(cell) for cell in rows[index].cells),
             ),
         )
-    has_units = at + 2 < len(rows) and _is_units(rows[at + 1].cells) and not _is_units(rows[at + 2].cells)
-    has_units = has_units and any(map(is_number, rows[at + 2].cells))
+    has_units = at + 2 < len(rows) and _is_units_of(rows[at + 1].cells, rows[at + 2].cells)
     return Header(_names(rows[at]), at, at + 1 + has_units)
 
 
@@ -101,7 +100,7 @@ def _first_data(rows: Sequence[Row]) -> tuple[int | None, int]:
         if not numeric or len(cells) <= numeric[-1] or is_comment(cells):
             continue
         is_blank_or_number = [is_number(cell) or is_missing(cell) for cell in cells]
-        fits = all(is_blank_or_number[at] for at in numeric) and any(is_number(cells[at]) for at in numeric)
+        fits = all(is_blank_or_number[at] for at in numeric) and any(cells[at].strip(" -") for at in numeric)
         if all(is_blank_or_number) or (fits and 2 * filled(cells) > used):
             return index, used
     return None, used
@@ -109,6 +108,8 @@ def _first_data(rows: Sequence[Row]) -> tuple[int | None, int]:
 
 def _could_name(rows: Sequence[Row], index: int, used: int) -> bool:
     cells = rows[index].cells
+    if all(is_number(cell) or is_missing(cell) for cell in cells):
+        return False
     if is_comment(cells) and (used == 1 or filled(cells) != used):
         return False
     # pandas leaves the name of its index column empty.
@@ -117,3 +118,13 @@ def _could_name(rows: Sequence[Row], index: int, used: int) -> bool:
 
 def _is_units(cells: Sequence[str]) -> bool:
     return all(_UNIT.fullmatch(fold(cell)) for cell in cells)
+
+
+def _is_units_of(cells: Sequence[str], data: Sequence[str]) -> bool:
+    """Above text, a bare `s` or `F` is someone's initial rather than a unit."""
+    above_text = [cell for cell, below in zip(cells, data, strict=False) if not is_number(below)]
+    return (
+        _is_units(cells)
+        and any(map(is_number, data))
+        and not any(clean(cell).isalpha() for cell in above_text)
+    )

@@ -55,7 +55,7 @@ class Table:
                 raise too_large(
                     self.path, f"{MAX_TEXT_CHARACTERS // len(self):,} characters a cell in {name!r}"
                 )
-            parts.append(np.array([cleaned[cell] for cell in cells], dtype=np.str_))
+            parts.append(np.array(list(map(cleaned.__getitem__, cells)), dtype=f"U{longest or 1}"))
         return np.concatenate(parts)
 
     def is_numeric(self, name: str) -> bool:
@@ -133,8 +133,9 @@ class Table:
         if not written or (written == {"."} and self._grid.separator == ","):
             return "."
         elsewhere = self._marks_elsewhere()
-        # Semicolons are what spreadsheets write where the comma is the decimal mark.
-        if not elsewhere and written == {"."} and self._grid.separator != ";":
+        # 1.234 may be a thousand beside 987, or among semicolons, which go with the decimal comma.
+        has_hundreds = any(len(clean(cell)) == 3 and clean(cell).isdigit() for _, cell in examples)
+        if not elsewhere and written == {"."} and self._grid.separator != ";" and not has_hundreds:
             return "."
         row, cell = doubts[0]
         if len(elsewhere) != 1 or len(written) != 1:
@@ -168,8 +169,9 @@ def _plain_numbers(block: str, mark: str) -> Floats | None:
     """The quick way, for a block with nothing unusual in it."""
     if block.encode().translate(None, f"0123456789eE+- {mark}{JOINER}".encode()):
         return None
+    cells = block.replace(",", ".").split(JOINER)
     try:
-        values = np.array([float(cell or "nan") for cell in block.replace(",", ".").split(JOINER)])
+        values = np.fromiter(map(float, cells if all(cells) else (cell or "nan" for cell in cells)), float)
     except ValueError:
         return None
     return None if np.isinf(values).any() else values

@@ -59,6 +59,10 @@ def _inspect(data: bytes, path: Path) -> list[str]:
         )
     if sum(map(len, members.values())) > MAX_WORKBOOK_BYTES:
         raise too_large(path, f"{MAX_WORKBOOK_BYTES // MIB} MiB in an unpacked workbook")
+    if any(
+        sum(map(content.count, (b"<c ", b"<c>", b"<c/"))) > MAX_SHEET_CELLS for content in members.values()
+    ):
+        raise too_large(path, f"{MAX_SHEET_CELLS:,} cells in a sheet")
     if any(b"<!ENTITY" in content.replace(b"\0", b"") for content in members.values()):
         raise InputError(f"{path} defines XML entities, which no spreadsheet does. Save the table as CSV.")
     if any(_NO_RESULT.search(content) for name, content in members.items() if "worksheets/" in name):
@@ -95,12 +99,15 @@ def _choose(sheets: list[Any], path: Path, expect: Sequence[str], wanted: str | 
 
 def _rows(sheet: Any, path: Path) -> Iterator[Row]:
     sheet.reset_dimensions()  # Some programs state a wrong size, which would cut the table short.
-    cell_count = 0
+    cell_count = characters = 0
     for line, stored in enumerate(sheet.iter_rows(), 1):
         cell_count += len(stored)
         if cell_count > MAX_SHEET_CELLS or line > _EXCEL_ROWS:
             raise too_large(path, f"{MAX_SHEET_CELLS:,} cells or {_EXCEL_ROWS:,} rows in a sheet")
         cells = [_text(cell) for cell in stored]
+        characters += sum(map(len, cells))  # Many cells can share one long stored text.
+        if characters > MAX_WORKBOOK_BYTES:
+            raise too_large(path, f"{MAX_WORKBOOK_BYTES:,} characters in a sheet")
         while cells and not cells[-1].strip():
             cells.pop()
         if len(cells) > MAX_COLUMNS:
