@@ -1,0 +1,1 @@
+"""Statistics of repeated measures, as pure functions that return JSON-ready results."""
