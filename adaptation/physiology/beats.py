@@ -6,14 +6,25 @@ The live window and the offline analysis both run this code, so it needs numpy a
 import numpy as np
 
 from adaptation.physiology.intervals import SHORTEST_S, Beats, Verdict, regular
-from adaptation.physiology.trace import Trace, band_pass_kernel, median, moving_mean, runs, smooth
+from adaptation.physiology.trace import (
+    Trace,
+    band_pass_kernel,
+    low_pass_kernel,
+    median,
+    moving_mean,
+    runs,
+    smooth,
+)
 from classifiers.arrays import Bools, Floats, Ints
 
 PULSE_HZ = 64.0
 BAND_PASS = band_pass_kernel(0.5, 8.0, PULSE_HZ)
 PEAK_POINTS, BEAT_POINTS = 7, 43  # Elgendi's 111 ms and 667 ms.
 UPSTROKE = np.arange(-16, 1)  # The steepest rise lies within 250 ms before the peak.
-SHAPE = np.arange(-12, 24)
+SHAPE = np.arange(-12, 21)  # A beat's foot, upstroke and peak, around its steepest rise.
+SHAPE_TAPER = np.hanning(len(SHAPE) + 2)[1:-1] ** 0.5
+SHIFTS = np.arange(-4, 5)
+PEERS = 100  # A beat is compared with about this many around it: the shape changes with posture and warmth.
 LEAST_LIKENESS = 0.8
 CLIPPED_SHARE = 0.25
 
@@ -29,6 +40,8 @@ def find_beats(trace: Trace) -> Beats:
     if len(trace.values) < 2 * PULSE_HZ or is_flat(trace.values):
         return NO_BEATS
     wave = smooth(trace.values - trace.values.mean(), BAND_PASS)
+    if trace.source_hz < 15:  # Straight lines between sparse samples have corners that pass for beats.
+        wave = smooth(wave, low_pass_kernel(0.5 * trace.source_hz, PULSE_HZ, 4.0))
     slope = np.concatenate(([0.0], wave[2:] - wave[:-2], [0.0]))
     inverted = _falls_faster_than_it_rises(slope)
     if inverted:
@@ -36,9 +49,11 @@ def find_beats(trace: Trace) -> Beats:
     rises = _steepest_rises(_peaks(wave), slope)
     if len(rises) < 2:
         return NO_BEATS
-    t_s = (rises + _vertex(slope, rises)) / PULSE_HZ
+    rises, fractions = _aligned(rises, wave)
+    t_s = (rises + fractions) / PULSE_HZ
     shapes = wave[rises[:, None] + SHAPE]
-    alike = _likeness(shapes) > LEAST_LIKENESS
+    groups = np.array_split(_normalised(shapes), max(len(shapes) // PEERS, 1))
+    alike = np.concatenate([group @ _normalised(median(group.T)) for group in groups]) > LEAST_LIKENESS
 
     verdicts = np.where(regular(t_s[1:] - t_s[:-1]), Verdict.ACCEPTED.value, Verdict.IRREGULAR.value)
     verdicts[~(alike[1:] & alike[:-1])] = Verdict.MISSHAPEN
@@ -73,7 +88,7 @@ def _steepest_rises(peaks: Ints, slope: Floats) -> Ints:
     """One point a beat. Reflected waves move and split the peak, but leave the upstroke alone."""
     before = np.maximum(peaks[:, None] + UPSTROKE, 0)
     rises = before[np.arange(len(peaks)), slope[before].argmax(axis=1)]
-    rises = rises[(rises + SHAPE[0] >= 0) & (rises + SHAPE[-1] < len(slope))]
+    rises = rises[(rises + SHAPE[0] + SHIFTS[0] >= 0) & (rises + SHAPE[-1] + SHIFTS[-1] < len(slope))]
     while len(rises) > 2:
         steps, steep = rises[1:] - rises[:-1], slope[rises]
         too_close = steps < SHORTEST_S * PULSE_HZ
@@ -88,6 +103,19 @@ def _steepest_rises(peaks: Ints, slope: Floats) -> Ints:
     return np.asarray(rises)
 
 
+def _aligned(rises: Ints, wave: Floats) -> tuple[Ints, Floats]:
+    """Where the typical beat fits each beat best: a grid point, and a fraction of a step.
+
+    Fitting the whole shape averages out noise that would move any single point. Each beat is fitted alone,
+    so no variability between beats is smoothed away.
+    """
+    typical = median(_normalised(wave[rises[:, None] + SHAPE]).T)
+    template = SHAPE_TAPER * (typical - typical @ SHAPE_TAPER / SHAPE_TAPER.sum())
+    fit = np.correlate(wave, template, mode="valid")
+    best = rises + SHIFTS[1 + fit[(rises + SHAPE[0])[:, None] + SHIFTS[1:-1]].argmax(axis=1)]
+    return best, _vertex(fit, best + SHAPE[0])
+
+
 def _vertex(values: Floats, at: Ints) -> Floats:
     """How far from each of `at` the parabola through it and its neighbours peaks."""
     left, middle, right = values[at - 1], values[at], values[at + 1]
@@ -95,12 +123,10 @@ def _vertex(values: Floats, at: Ints) -> Floats:
     return np.asarray(np.minimum(np.maximum((right - left) / (2 * bend), -0.5), 0.5))
 
 
-def _likeness(shapes: Floats) -> Floats:
-    """Each beat's correlation with the typical beat."""
-    centred = shapes - shapes.mean(axis=1, keepdims=True)
-    unit = centred / (np.sqrt((centred * centred).sum(axis=1, keepdims=True)) + 1e-100)
-    typical = median(unit.T)
-    return np.asarray(unit @ typical / (np.sqrt(typical @ typical) + 1e-100))
+def _normalised(shapes: Floats) -> Floats:
+    """Shapes with no mean and unit length, so that the product of two is their correlation."""
+    centred = shapes - shapes.sum(axis=-1, keepdims=True) / shapes.shape[-1]
+    return np.asarray(centred / (np.sqrt((centred * centred).sum(axis=-1, keepdims=True)) + 1e-100))
 
 
 def _on_rail(values: Floats) -> Bools:

@@ -5,11 +5,12 @@ from enum import IntEnum
 
 import numpy as np
 
-from adaptation.physiology.trace import local_median
+from adaptation.physiology.trace import local_median, usable
 from classifiers.arrays import Bools, Floats, Ints
 
 SHORTEST_S, LONGEST_S = 0.3, 2.0
 AGREEMENT = (0.755, 1.325)  # Limbach's limits on an interval, as a share of its neighbour.
+SWING = (0.65, 1.5)  # Short of the half and the double that an extra or a missed beat gives.
 NN50_S = 0.050 + 1e-9  # A difference of exactly 50 ms is not above 50 ms, whatever the rounding.
 
 
@@ -64,13 +65,37 @@ def beats_at(t_s: Floats) -> Beats:
     return Beats(t_s, verdicts, np.ones(len(t_s)))
 
 
+def beats_from_intervals(ends_s: Floats, intervals_s: Floats) -> Beats:
+    """From a device's list of intervals and the times they ended. Devices leave out those they doubt."""
+    ends_s, intervals_s = usable(ends_s, intervals_s)
+    times_s: list[float] = []
+    verdicts: list[int] = []
+    previous_end_s = -np.inf
+    for end_s, interval_s, fine in zip(ends_s, intervals_s, regular(intervals_s), strict=True):
+        if interval_s <= 0:
+            continue
+        if not times_s or end_s - interval_s > max(previous_end_s, times_s[-1]) + SHORTEST_S / 2:
+            verdicts += [Verdict.GAP] if times_s else []
+            times_s.append(end_s - interval_s)
+        times_s.append(times_s[-1] + interval_s)  # The intervals are often more exact than the times.
+        verdicts.append(Verdict.ACCEPTED if fine else Verdict.IRREGULAR)
+        previous_end_s = end_s
+    return Beats(np.array(times_s), np.array(verdicts, dtype=int), np.ones(len(times_s)))
+
+
 def regular(intervals_s: Floats) -> Bools:
     """Which intervals a heart could make, and agree with those around them."""
     if not len(intervals_s):
         return np.zeros(0, bool)
     ratio = intervals_s / np.maximum(local_median(intervals_s, 5), SHORTEST_S)
     possible = (intervals_s >= SHORTEST_S) & (intervals_s <= LONGEST_S)
-    return np.asarray(possible & (ratio > AGREEMENT[0]) & (ratio < AGREEMENT[1]))
+    typical = (ratio > AGREEMENT[0]) & (ratio < AGREEMENT[1])
+    # Deep breathing swings far from the median, but gradually; a misplaced or ectopic beat is abrupt.
+    later_s, earlier_s = intervals_s[1:], intervals_s[:-1]
+    gentle = (later_s > AGREEMENT[0] * earlier_s) & (later_s < AGREEMENT[1] * earlier_s)
+    swing = np.zeros(len(intervals_s), bool)
+    swing[1:-1] = gentle[1:] & gentle[:-1] & (ratio[1:-1] > SWING[0]) & (ratio[1:-1] < SWING[1])
+    return np.asarray(possible & (typical | swing))
 
 
 def mean_hr_bpm(beats: Beats) -> float:

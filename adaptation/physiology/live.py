@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from adaptation.physiology.store import SampleStore
-from adaptation.physiology.trace import interpolate, median
+from adaptation.physiology.trace import GAP_S, SLOW_GAP_S, interpolate, median
 from adaptation.physiology.window import FEATURES, GRID_HZ, WIDER, Window, measure
 from classifiers.arrays import Floats
 
@@ -136,4 +136,5 @@ class LivePhysiology:
 def _measure(signal: str, t_s: Floats, values: Floats) -> Window:
     if not len(t_s) or t_s[-1] - t_s[0] < SHORTEST_S:
         return Window(None, f"too short: less than {SHORTEST_S:g} s of signal")
-    return measure(signal, interpolate(t_s, values, GRID_HZ[signal]), float(t_s[0]), float(t_s[-1]))
+    trace = interpolate(t_s, values, GRID_HZ[signal], GAP_S if signal == "bvp" else SLOW_GAP_S)
+    return measure(signal, trace, float(t_s[0]), float(t_s[-1]))

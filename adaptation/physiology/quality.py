@@ -4,14 +4,15 @@ import numpy as np
 
 from adaptation.physiology.beats import is_flat
 from adaptation.physiology.intervals import Beats, Verdict
-from adaptation.physiology.trace import Trace, moving_mean
+from adaptation.physiology.trace import GAP_S, Trace, moving_mean, runs
 from classifiers.arrays import Bools
 
 GOOD = 0.8
 """Below this share, a stretch is flagged."""
 USABLE = 0.5
-"""Below this share, no number is given."""
+"""Below this share, a stretch gives no number unless `holds_a_pulse` finds better evidence."""
 FEWEST_INTERVALS = 4
+CONVINCING_INTERVALS = 8
 EDA_RANGE_US = (0.01, 100.0)
 EDA_STEEPEST_US_S = 10.0
 
@@ -30,6 +31,8 @@ def pulse_quality(trace: Trace | None, beats: Beats, start_s: float, end_s: floa
     """
     if trace is not None:
         span = trace.span(start_s, end_s)
+        if 0 < trace.source_hz < 1 / GAP_S:
+            return 0.0, "a pulse needs 4 samples a second or more"
         if trace.present[span].sum() < 2:
             return 0.0, "samples are missing"
         if is_flat(trace.values[span]):
@@ -47,8 +50,21 @@ def pulse_quality(trace: Trace | None, beats: Beats, start_s: float, end_s: floa
     return share, PULSE_FAULTS[Verdict(1 + int(seconds[1:].argmax()))]
 
 
+def holds_a_pulse(beats: Beats, quality: float) -> bool:
+    """Whether the accepted beats are more than noise could give by chance.
+
+    A few beats must be nearly all good. Many may be half good, or fewer if they include a long unbroken run.
+    """
+    if beats.accepted.sum() < CONVINCING_INTERVALS:
+        return quality >= 0.9
+    if quality >= USABLE:
+        return True
+    starts, ends = runs(beats.accepted)
+    return quality >= 0.2 and int((ends - starts).max()) >= 2 * CONVINCING_INTERVALS
+
+
 def sound_conductance(trace: Trace) -> Bools:
-    """Where conductance is present, possible for skin, and a second clear of any jump that skin can't make."""
+    """Where conductance is present, possible for skin, and a second clear of any impossible jump."""
     values = trace.values
     if len(values) < 2:
         return np.zeros(len(values), bool)

@@ -55,7 +55,7 @@ class SyntheticBody:
         while (self._steps - 1) * STEP_S < until_s:
             self._step(self._steps * STEP_S, load)
             self._steps += 1
-        samples = {}
+        samples: dict[str, tuple[Floats, Floats]] = {}
         for signal, draw, noise in (("bvp", self._pulse, 0.015), ("eda", self._conductance, 0.003)):
             count = max(math.ceil(until_s * self.rates_hz[signal] - 1e-9), self._sent[signal])
             t_s: Floats = np.arange(self._sent[signal], count) / self.rates_hz[signal]

@@ -7,6 +7,7 @@ import numpy as np
 from classifiers.arrays import Bools, Floats, Ints
 
 GAP_S = 0.4  # Longer than a step at 4 Hz with jitter, and about the shortest beat that could hide in it.
+SLOW_GAP_S = 1.5  # Conductance changes slowly, and some loggers take it once a second.
 LARGEST_VALUE = 1e15  # Beyond any converter; such values mean "missing", and their squares would overflow.
 
 
@@ -43,7 +44,7 @@ def usable(t_s: Floats, values: Floats) -> tuple[Floats, Floats]:
     return (t_s, values) if keep.all() else (t_s[keep], values[keep])
 
 
-def resample(t_s: Floats, values: Floats, rate_hz: float) -> Trace:
+def resample(t_s: Floats, values: Floats, rate_hz: float, gap_s: float = GAP_S) -> Trace:
     """Average the samples within each step of the grid, then interpolate between those averages."""
     t_s, values = usable(t_s, values)
     if not len(t_s):
@@ -55,18 +56,18 @@ def resample(t_s: Floats, values: Floats, rate_hz: float) -> Trace:
     starts = np.flatnonzero(np.concatenate(([True], bins[1:] != bins[:-1])))
     counts = np.diff(starts, append=len(t_s))
     return interpolate(
-        np.add.reduceat(t_s, starts) / counts, np.add.reduceat(values, starts) / counts, rate_hz
+        np.add.reduceat(t_s, starts) / counts, np.add.reduceat(values, starts) / counts, rate_hz, gap_s
     )
 
 
-def interpolate(t_s: Floats, values: Floats, rate_hz: float) -> Trace:
+def interpolate(t_s: Floats, values: Floats, rate_hz: float, gap_s: float = GAP_S) -> Trace:
     """Put rising times, no denser than the grid, onto the grid."""
     if len(t_s) < 2:
         return Trace(float(t_s[0]) if len(t_s) else 0.0, rate_hz, values, np.ones(len(t_s), bool), 0.0)
     since_s = t_s - t_s[0]
     grid_s = np.arange(int(since_s[-1] * rate_hz + 1e-3) + 1) / rate_hz
     steps_s = since_s[1:] - since_s[:-1]
-    gaps = steps_s > GAP_S
+    gaps = steps_s > gap_s
     present = np.ones(len(grid_s), bool)
     if gaps.any():
         before = np.minimum(np.searchsorted(since_s, grid_s + 1e-6) - 1, len(gaps) - 1)

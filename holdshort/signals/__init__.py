@@ -1,0 +1,1 @@
+"""Signal files: plain tables and devices' exports, read onto one time axis."""
