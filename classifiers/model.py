@@ -1,0 +1,87 @@
+"""The model file: versioned JSON that predicts with numpy alone."""
+
+import json
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, ValidationError, model_validator
+
+from classifiers.errors import InputError
+from classifiers.schema import Schema, describe
+from classifiers.scorer import Scorer
+from classifiers.state import StateRule
+from classifiers.storage import read_json
+
+FORMAT, VERSION = "holdshort-model", 1
+Origin = Literal["human", "simulated", "mixed", "unstated"]
+
+
+class Thresholds(Schema):
+    """Help starts when the belief reaches `on`, and is withdrawn once it falls under `off`."""
+
+    on: float = Field(gt=0, le=1)
+    off: float = Field(gt=0, le=1)
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.off > self.on:
+            raise ValueError("off must not be above on")
+        return self
+
+
+class Provenance(Schema):
+    data: Origin
+    subjects: tuple[str, ...]
+    strokes: int
+    sources: tuple[str, ...] = ()
+    settings: dict[str, Any] = Field(default_factory=dict)
+
+
+class Model(Schema):
+    format: Literal["holdshort-model"] = "holdshort-model"
+    version: Literal[1] = 1
+    provenance: Provenance
+    preset: Literal["robust", "published"]
+    classifier: str
+    positive: str
+    thresholds: Thresholds
+    state: StateRule
+    validation: dict[str, Any]
+    scorers: tuple[Scorer, ...] = Field(min_length=1)  # Richest first: a stroke goes to the first that it can.
+
+    @property
+    def features(self) -> tuple[str, ...]:
+        """Every feature that the model can use."""
+        return tuple(dict.fromkeys(name for scorer in self.scorers for name in scorer.transform.features))
+
+    @property
+    def required(self) -> tuple[str, ...]:
+        """The features without which it cannot score a stroke."""
+        return self.scorers[-1].transform.features
+
+    def score(self, features: Mapping[str, float], baseline: Mapping[str, float]) -> tuple[Scorer, float] | None:
+        """The scorer that one stroke goes to, and its log-odds; None if none has what it needs."""
+        for scorer in self.scorers:
+            form = scorer.transform
+            values = [features.get(name, math.nan) for name in form.features]
+            own = [baseline.get(n, math.nan) if r else 0.0 for n, r in zip(form.features, form.relative, strict=True)]
+            if all(map(math.isfinite, values + own)):
+                return scorer, float(scorer.log_odds(form.apply(np.array([values]), np.array([own])))[0])
+        return None
+
+    def to_json(self) -> str:
+        """One line for each top-level key, so that a person can read where the model came from."""
+        lines = [f" {json.dumps(key)}: {json.dumps(value)}" for key, value in self.model_dump(mode="json").items()]
+        return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def load_model(path: Path) -> Model:
+    remedy = "Restore it from a copy, or make a new one with `holdshort calibrate`."
+    content = read_json(path, "model", FORMAT, VERSION, remedy)
+    try:
+        return Model.model_validate(content)
+    except ValidationError as error:
+        raise InputError(f"{path}: the model is damaged ({describe(error)}). {remedy}") from None

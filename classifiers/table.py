@@ -1,0 +1,106 @@
+"""The table of strokes that models are fitted on and applied to."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from classifiers.arrays import Bools, Floats, Ints
+from classifiers.model import Origin
+
+Texts = NDArray[Any]
+
+CORE_FEATURES = ("energy", "delay", "duration")
+PRACTICE = "practice"
+LEAST_BASELINE_STROKES = 5
+
+
+def baseline_of(values: Sequence[float] | Floats) -> float:
+    """A subject's usual value of a feature: its median over their practice strokes, or NaN if they are too few."""
+    known = np.sort(np.asarray(values, dtype=float))
+    known = known[np.isfinite(known)]
+    if len(known) < LEAST_BASELINE_STROKES:
+        return float("nan")
+    return float(known[(len(known) - 1) // 2] + known[len(known) // 2]) / 2
+
+
+def run_numbers(*columns: NDArray[Any]) -> Ints:
+    """Number the runs of rows over which no column changes."""
+    changed = np.zeros(len(columns[0]), dtype=bool)
+    for column in columns:
+        changed[1:] |= column[1:] != column[:-1]
+    return np.cumsum(changed)
+
+
+def run_slices(runs: NDArray[Any]) -> list[slice]:
+    starts = [0, *(np.flatnonzero(runs[1:] != runs[:-1]) + 1).tolist()] if len(runs) else []
+    return [slice(start, end) for start, end in zip(starts, [*starts[1:], len(runs)], strict=False)]
+
+
+@dataclass(frozen=True)
+class StrokeTable:
+    """One row a stroke. Each session's rows lie together, in time order. NaN marks a missing feature."""
+
+    subject: Texts
+    session: Texts  # One sitting of one subject: a baseline is never carried beyond it.
+    block: Texts
+    label: Texts
+    origin: Texts  # human, simulated or unstated
+    assisted: Bools
+    features: dict[str, Floats]
+
+    def __len__(self) -> int:
+        return len(self.subject)
+
+    @classmethod
+    def join(cls, tables: Sequence["StrokeTable"]) -> "StrokeTable":
+        names = dict.fromkeys(name for table in tables for name in table.features)
+        columns = ("subject", "session", "block", "label", "origin", "assisted")
+        return cls(
+            features={name: np.concatenate([table.feature(name) for table in tables]) for name in names},
+            **{column: np.concatenate([getattr(table, column) for table in tables]) for column in columns},
+        )
+
+    def feature(self, name: str) -> Floats:
+        return self.features[name] if name in self.features else np.full(len(self), np.nan)
+
+    def values(self, names: Sequence[str]) -> Floats:
+        return np.column_stack([self.feature(name) for name in names])
+
+    def baselines(self, names: Sequence[str]) -> Floats:
+        """For each row, the baseline from the practice strokes that came before it in its session."""
+        result, values = np.full((len(self), len(names)), np.nan), self.values(names)
+        for stretch, earlier in self._practised:
+            result[stretch] = [baseline_of(column) for column in values[earlier].T]
+        return result
+
+    @cached_property
+    def _practised(self) -> list[tuple[slice, Ints]]:
+        """Each stretch of scored rows, with the practice rows before it in its session."""
+        practice, sessions = self.label == PRACTICE, run_numbers(self.subject, self.session)
+        found = []
+        for stretch in run_slices(run_numbers(sessions, practice)):
+            first = int(np.searchsorted(sessions, sessions[stretch.start]))
+            if not practice[stretch.start] and first < stretch.start:
+                found.append((stretch, first + np.flatnonzero(practice[first : stretch.start])))
+        return found
+
+    @cached_property
+    def blocks(self) -> Ints:
+        return run_numbers(self.subject, self.session, self.block)
+
+    @cached_property
+    def scorable(self) -> Bools:
+        """Rows that are not practice and have a delay, which a block's first stroke lacks."""
+        result: Bools = self.label != PRACTICE
+        return result & np.isfinite(self.features["delay"]) if "delay" in self.features else result
+
+    @property
+    def data(self) -> Origin:
+        origins = set(self.origin.tolist())
+        if "simulated" in origins:
+            return "simulated" if len(origins) == 1 else "mixed"
+        return "human" if origins == {"human"} else "unstated"

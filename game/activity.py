@@ -1,0 +1,59 @@
+"""What every block has in common, and what blocks hand on to later ones."""
+
+from dataclasses import dataclass, field
+
+from adaptation.physiology.live import LivePhysiology
+from classifiers.model import Model
+from game.inputs import Pointer
+from game.view import View
+from levels.language import PALETTES, fill
+from levels.plan import Block, Plan
+from levels.rules import Event
+
+
+@dataclass
+class Context:
+    plan: Plan
+    model: Model | None
+    physiology: LivePhysiology | None
+    palette: str
+    log: list[Event] = field(default_factory=list)  # This tick's events.
+    practice: dict[str, list[float]] = field(default_factory=dict)  # Feature values from finished practice.
+    request: str | None = None  # `pause` or `quit`, asked for on the screen.
+
+    def text(self, key: str, **values: object) -> str:
+        return fill(self.plan.text.get(key, key), **values)
+
+    def colour_name(self, colour: int) -> str:
+        return self.text(PALETTES[self.palette][colour])
+
+
+class Activity:
+    """One block being played."""
+
+    def __init__(self, context: Context, block: Block, seed: str) -> None:
+        self.context, self.block = context, block
+        self.tick = 0
+        self.done = False
+
+    def on_pointer(self, sample: Pointer) -> None:
+        """Take a pointer sample that arrived before this tick."""
+
+    def interrupt(self, cause: str) -> None:
+        """Let go of any finger that is down: its lift will not be seen."""
+
+    def step(self) -> None:
+        self.tick += 1
+        if self.tick == self.block.ticks:
+            self.done = True
+
+    def finish(self, completed: bool) -> Event:
+        """End the block, and return what its `block_end` record adds."""
+        return {}
+
+    def state(self) -> object:
+        """Exact values that stand for the block's state, for its checksum."""
+        return self.tick
+
+    def view(self) -> View:
+        raise NotImplementedError

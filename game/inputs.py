@@ -1,0 +1,38 @@
+"""Everything that can reach the engine. A window, a simulated player and a recording all supply these."""
+
+from typing import Literal, NamedTuple
+
+from classifiers.arrays import Floats
+
+Action = Literal["down", "move", "up"]
+Command = Literal["pause", "blur", "quit", "resume"]
+
+
+class Pointer(NamedTuple):
+    action: Action
+    contact: int  # Tells fingers apart while they are down.
+    t: float  # Seconds since the session began.
+    x: float  # Logical pixels.
+    y: float
+
+
+class Control(NamedTuple):
+    """`blur`: the window lost the pointer. `resume`: a new run takes over after a crash or a quit."""
+
+    command: Command
+
+
+class Samples(NamedTuple):
+    """Sensor samples, at the tick when they arrived, which can be long after they were taken."""
+
+    signal: str
+    t_s: Floats
+    values: Floats
+
+
+Input = Pointer | Control | Samples
+
+
+def pointer(action: Action, contact: int, t: float, x: float, y: float) -> Pointer:
+    """A pointer sample, rounded far below any panel's precision to keep recordings small."""
+    return Pointer(action, contact, round(t, 5), round(x, 2), round(y, 2))

@@ -1,0 +1,1 @@
+"""Simulated players. They see only the view, and act only through pointer samples."""

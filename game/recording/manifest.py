@@ -1,0 +1,75 @@
+"""A recording's folder, and the manifest that says what was played."""
+
+import re
+import unicodedata
+from pathlib import Path
+from typing import Literal
+
+from pydantic import ValidationError
+
+from classifiers.errors import InputError
+from classifiers.schema import Schema, describe
+from classifiers.storage import read_json
+from levels.plan import Plan
+
+FORMAT, VERSION = "holdshort-recording", 1
+MANIFEST, MODEL, EVENTS = "manifest.json", "model.json", "events.jsonl"
+MAX_SUBJECT_LENGTH = 100
+SignalName = Literal["bvp", "eda"]
+
+
+class Sensor(Schema):
+    source: str
+    rate_hz: float
+    unit: str = ""
+    simulated: bool = False
+
+
+class Manifest(Schema):
+    format: Literal["holdshort-recording"] = "holdshort-recording"
+    version: Literal[1] = 1
+    id: str
+    subject: str
+    simulated: bool  # Whether a simulated player made the strokes.
+    note: str = ""
+    seed: int
+    position: int = 0
+    yoked_to: str | None = None
+    has_model: bool
+    sensors: dict[SignalName, Sensor]
+    plan: Plan
+
+
+def samples_path(folder: Path, signal: str) -> Path:
+    """Pairs of little-endian doubles: session time in seconds, and value."""
+    return folder / f"samples-{signal}.f64"
+
+
+def read_manifest(folder: Path) -> Manifest:
+    path, remedy = folder / MANIFEST, "Restore the recording from a copy."
+    try:
+        return Manifest.model_validate(read_json(path, "recording manifest", FORMAT, VERSION, remedy))
+    except ValidationError as error:
+        raise InputError(f"{path}: the manifest is damaged ({describe(error)}). {remedy}") from None
+
+
+def check_subject(subject: str) -> str:
+    """The ID as tables will give it back: trimmed, and in one Unicode form."""
+    subject = unicodedata.normalize("NFC", subject).strip()
+    if not 0 < len(subject) <= MAX_SUBJECT_LENGTH or not subject.isprintable():
+        raise InputError(f"A subject ID needs 1 to {MAX_SUBJECT_LENGTH} printable characters; {subject[:120]!r} will not do.")
+    return subject
+
+
+def new_folder(parent: Path, subject: str, protocol: str) -> Path:
+    """Claim a folder that nothing else has. Its name only resembles the ID, which is never a path."""
+    stem = "_".join(re.sub(r"[^A-Za-z0-9-]+", "-", part)[:40] for part in (f"sub-{subject}", protocol))
+    parent.mkdir(parents=True, exist_ok=True)
+    number = 1
+    while True:
+        try:
+            (folder := parent / f"{stem}_{number}").mkdir()
+        except FileExistsError:
+            number += 1
+        else:
+            return folder

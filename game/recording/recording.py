@@ -1,0 +1,148 @@
+"""A recording as analyses see it: its manifest, its model, and its events by block."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from adaptation.ticks import TICK_HZ
+from classifiers.arrays import Floats
+from classifiers.errors import InputError
+from classifiers.model import Model, load_model
+from game.recording.log import LogReader, damaged, parse_line, whole_lines
+from game.recording.manifest import EVENTS, MANIFEST, MODEL, read_manifest, samples_path
+from game.recording.records import problem_with
+from game.session import Session
+from levels.plan import Block
+from levels.rules import Event
+
+_BULK = (b'"type":"pointer"', b'"type":"check"', b'"type":"frames"', b'"type":"samples"')
+
+
+@dataclass
+class Played:
+    """One attempt at one block."""
+
+    block: Block
+    attempt: int
+    start_tick: int
+    end_tick: int
+    completed: bool = False
+    superseded: bool = False  # Played again after a resume, so that its strokes must not be counted.
+    events: list[Event] = field(default_factory=list)
+
+    def of(self, kind: str) -> list[Event]:
+        return [event for event in self.events if event["type"] == kind]
+
+    @property
+    def span_s(self) -> tuple[float, float]:
+        return self.start_tick / TICK_HZ, self.end_tick / TICK_HZ
+
+    def timeline(self) -> Iterator[tuple[int, Event]]:
+        """Each event with its tick on the block's own clock, which stands still in a pause."""
+        offset, paused_at = self.start_tick, None
+        for event in self.events:
+            if event["type"] == "paused" and paused_at is None:
+                paused_at = event["tick"]
+            elif event["type"] == "unpaused" and paused_at is not None:
+                offset, paused_at = offset + event["tick"] + 1 - paused_at, None
+            yield (event["tick"] if paused_at is None else paused_at) - offset, event
+
+
+class Recording:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.manifest = read_manifest(folder)
+
+    @cached_property
+    def model(self) -> Model | None:
+        return load_model(self.folder / MODEL) if self.manifest.has_model else None
+
+    def new_session(self) -> Session:
+        return Session(self.manifest.plan, self.manifest.seed, self.model, list(self.manifest.sensors))
+
+    def reader(self) -> LogReader:
+        return LogReader(self.folder, self.manifest)
+
+    def records(self, kinds: Collection[str]) -> Iterator[Event]:
+        """Every record of these types, including the bulky ones that `attempts` leaves out."""
+        marks = [f'"{kind}"'.encode() for kind in kinds]
+        for number, line in enumerate(whole_lines(self.folder / EVENTS), 1):
+            if any(mark in line for mark in marks) and (record := self._parse(line, number))["type"] in kinds:
+                yield record
+
+    @cached_property
+    def attempts(self) -> list[Played]:
+        """Every attempt at every block, in order, without pointer samples, checksums and frame times."""
+        path, blocks = self.folder / EVENTS, self.manifest.plan.blocks
+        attempts: list[Played] = []
+        early: list[Event] = []
+        last = b""
+        for number, line in enumerate(whole_lines(path), 1):
+            if line.isspace():
+                continue
+            last, last_number = line, number
+            if line.startswith(_BULK, line.find(b",") + 1):
+                continue
+            event = self._parse(line, number)
+            if event["type"] == "block_start":
+                follows = attempts and attempts[-1].completed
+                expected = blocks.index(attempts[-1].block) + bool(follows) if attempts else 0
+                if event["index"] != expected or expected >= len(blocks):
+                    raise damaged(path, number, "this block is out of order")
+                # A block that follows another is announced in the other's last tick.
+                start = event["tick"] + bool(follows)
+                attempts.append(Played(blocks[expected], event["attempt"], start, start, events=early))
+                early = []
+            elif event["type"] not in ("pointer", "check", "frames", "samples"):
+                (attempts[-1].events if attempts else early).append(event)
+            if event["type"] == "block_end" and attempts:
+                attempts[-1].completed, attempts[-1].superseded = event["completed"], not event["completed"]
+                attempts[-1].end_tick = event["tick"] + event["completed"]
+        if attempts and not attempts[-1].of("block_end"):
+            attempts[-1].end_tick = max(attempts[-1].start_tick, parse_line(last, path, last_number)["tick"] + 1)
+        return attempts
+
+    @property
+    def blocks(self) -> list[Played]:
+        """The attempts that count: the last at each block."""
+        return [played for played in self.attempts if not played.superseded]
+
+    @property
+    def complete(self) -> bool:
+        return bool(self.attempts) and self.attempts[-1].block.kind == "end"
+
+    def events(self, kind: str) -> list[Event]:
+        return [event for played in self.attempts for event in played.of(kind)]
+
+    def samples(self, signal: str) -> tuple[Floats, Floats]:
+        """The session times and values of a signal that was recorded live."""
+        path = samples_path(self.folder, signal)
+        pairs = np.fromfile(path, "<f8", path.stat().st_size // 16 * 2)
+        return pairs[0::2], pairs[1::2]
+
+    def _parse(self, line: bytes, number: int) -> Event:
+        record = parse_line(line, self.folder / EVENTS, number)
+        if problem := problem_with(record):
+            raise damaged(self.folder / EVENTS, number, problem)
+        return record
+
+
+def is_recording(path: Path) -> bool:
+    return (path / MANIFEST).is_file() or (path / EVENTS).is_file()
+
+
+def find_recordings(path: Path) -> list[Path]:
+    """The recording at `path`, or all those under it, in the order of their names."""
+    if path.is_file() and path.name in (MANIFEST, EVENTS):
+        return [path.parent]
+    if not path.is_dir():
+        problem = "this is a file, and a recording is a folder" if path.exists() else "there is no such file or folder"
+        raise InputError(f"{path}: {problem}. Give a recording, or a folder of recordings.")
+    if is_recording(path):
+        return [path]
+    # A manifest without a log beside it is taken only one level down: other programs write manifest.json too.
+    found = {file.parent for file in (*path.rglob(EVENTS), *path.glob(f"sub-*/{MANIFEST}"))}
+    return sorted(found, key=lambda folder: folder.parts)

@@ -1,0 +1,107 @@
+"""Playing recorded inputs through the engine again: to verify a recording, to resume it, and to seek in it."""
+
+import copy
+import math
+from bisect import bisect_right
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+from adaptation.ticks import TICK_HZ
+from game.recording.log import LogReader, TickRecord
+from game.recording.recording import Recording
+from game.session import Session
+from levels.rules import Event
+
+# The last bits of exp, log and sums differ between platforms and library versions. Game state is exact.
+RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-6, 1e-8
+_SNAPSHOT_TICKS = 15 * TICK_HZ
+
+
+class Difference(NamedTuple):
+    tick: int
+    recorded: Event | None
+    recomputed: Event | None
+
+    def __str__(self) -> str:
+        where, old, new = f"tick {self.tick} ({self.tick / TICK_HZ:.2f} s)", self.recorded, self.recomputed
+        if not old or not new or old["type"] != new["type"]:
+            had, gave = (f"a {event['type']!r} record" if event else "nothing" for event in (old, new))
+            return f"{where}: the recording has {had} where the replay gives {gave}"
+        key = next(key for key in {**old, **new} if key not in old or key not in new or not _same(old[key], new[key]))
+        if old["type"] == "check":
+            what = "the game's state differs" if key == "state" else "an input of the last half second was changed"
+            return f"{where}: {what}"
+        return f"{where}: {old['type']} {key} is recorded as {old.get(key)}, and recomputes as {new.get(key)}"
+
+
+class Replayed(NamedTuple):
+    session: Session
+    reader: LogReader
+    difference: Difference | None
+    unwritten: list[Event]  # What the last tick gave, but a kill kept from the log.
+
+
+def run_to(session: Session, record: TickRecord) -> list[Event]:
+    """Step through the silent ticks before a record, and then its own."""
+    events: list[Event] = []
+    while session.tick < record.tick:
+        events += session.step()
+    return events + session.step(record.inputs)
+
+
+def verify(recording: Recording) -> Replayed:
+    """Recompute every event from the inputs, stopping at the first that differs."""
+    session, reader = recording.new_session(), recording.reader()
+    for record in reader.read():
+        if difference := _compare(record.events, run_to(session, record)):
+            return Replayed(session, reader, difference, [])
+    last = reader.last
+    events = run_to(session, last)
+    written = len(last.events) + sum(event["tick"] < last.tick for event in events)
+    return Replayed(session, reader, _compare(last.events, events[:written]), events[written:])
+
+
+def _compare(recorded: list[Event], recomputed: list[Event]) -> Difference | None:
+    if recorded != recomputed:
+        for old, new in zip_longest(recorded, recomputed):
+            if not _same(old, new):
+                return Difference(min(event["tick"] for event in (old, new) if event), old, new)
+    return None
+
+
+def _same(a: Any, b: Any) -> bool:
+    if isinstance(a, dict) and isinstance(b, dict):
+        return a.keys() == b.keys() and all(_same(a[key], b[key]) for key in a)
+    if isinstance(a, float) and isinstance(b, float):
+        return math.isclose(a, b, rel_tol=RELATIVE_TOLERANCE, abs_tol=ABSOLUTE_TOLERANCE)
+    return bool(a == b)
+
+
+class Playhead:
+    """A recording that can be sought in, through snapshots of the engine."""
+
+    def __init__(self, recording: Recording) -> None:
+        reader = recording.reader()
+        self.inputs = {record.tick: record.inputs for record in reader.read() if record.inputs}
+        self.inputs[reader.last.tick] = reader.last.inputs
+        self.length = reader.last.tick + 1
+        self.session = recording.new_session()
+        self._snapshots: list[Session] = []
+        for tick in range(0, self.length + 1, _SNAPSHOT_TICKS):
+            self._play_to(tick)
+            self._snapshots.append(copy.deepcopy(self.session))
+        self.seek(0)
+
+    def seek(self, tick: int) -> Session:
+        """The session once `tick` ticks have passed."""
+        tick = max(0, min(tick, self.length))
+        snapshot = self._snapshots[bisect_right(self._snapshots, tick, key=lambda session: session.tick) - 1]
+        if not snapshot.tick - _SNAPSHOT_TICKS <= self.session.tick <= tick:
+            self.session = copy.deepcopy(snapshot)
+        self._play_to(tick)
+        return self.session
+
+    def _play_to(self, tick: int) -> None:
+        session, inputs = self.session, self.inputs
+        while session.tick < tick:
+            session.step(inputs.get(session.tick, ()))

@@ -1,0 +1,158 @@
+"""The engine: a whole protocol as a fixed-step function of its plan, seed, model and inputs."""
+
+import struct
+import zlib
+from collections.abc import Sequence
+
+from adaptation.physiology.live import LivePhysiology
+from adaptation.ticks import TICK_HZ
+from classifiers.model import Model
+from game.activity import Activity, Context
+from game.inputs import Control, Input, Pointer
+from game.playing import Game
+from game.screens.briefing import Briefing
+from game.screens.colour_check import ColourCheck
+from game.screens.notices import Break, Consent, Countdown, End, Instructions, Message, Pause, Rest
+from game.screens.questions import Questions
+from game.view import View
+from levels.plan import Block, Plan
+from levels.rules import Event
+
+CHECK_TICKS = 30
+
+_ACTIVITIES: dict[str, type[Activity]] = {
+    "game": Game,
+    "rest": Rest,
+    "countdown": Countdown,
+    "consent": Consent,
+    "colour-check": ColourCheck,
+    "instructions": Instructions,
+    "briefing": Briefing,
+    "questionnaire": Questions,
+    "break": Break,
+    "message": Message,
+    "end": End,
+}
+_pack_pointer = struct.Struct("<cqddd").pack
+
+
+class Session:
+    """Call `step` sixty times for each second. Ticks go on through a pause, so they keep to the sensors' clock."""
+
+    def __init__(self, plan: Plan, seed: int, model: Model | None, signals: Sequence[str] = ()) -> None:
+        self.plan, self._seed = plan, seed
+        self.context = Context(plan, model, LivePhysiology() if signals else None, plan.display.palette)
+        self.tick = 0
+        self.stopped = False
+        self.pause: Pause | None = None
+        self._inputs_crc = 0
+        self._rested = False
+        self._begin(0, attempt=1)
+
+    @property
+    def block(self) -> Block:
+        return self.plan.blocks[self.index]
+
+    @property
+    def complete(self) -> bool:
+        """Whether every block has been played."""
+        return self.block.kind == "end"
+
+    def view(self) -> View:
+        return (self.pause or self.activity).view()
+
+    def step(self, inputs: Sequence[Input] = ()) -> list[Event]:
+        """Apply the inputs, let one tick pass, and return what happened."""
+        for item in inputs:
+            self._apply(item)
+        if self.pause:
+            self.pause.step()
+            if self.pause.done:
+                self.pause = None
+                self.context.log.append({"type": "unpaused"})
+        elif not self.stopped:
+            self.activity.step()
+            if self.activity.done:
+                self._advance()
+        log, tick = self.context.log, self.tick
+        if tick % CHECK_TICKS == 0 or self.stopped:
+            log.append({"type": "check", "state": self.checksum(), "inputs": self._inputs_crc})
+        self.tick += 1
+        if not log:
+            return []
+        events = [{"tick": tick, **event} for event in log]
+        log.clear()
+        return events
+
+    def checksum(self) -> int:
+        return zlib.crc32(repr((self.index, self.pause is not None, self.activity.state())).encode())
+
+    def _apply(self, item: Input) -> None:
+        if isinstance(item, Pointer):
+            self._note(_pack_pointer(item.action[:1].encode(), *item[1:]))
+            if not self.stopped:
+                (self.pause or self.activity).on_pointer(item)
+                if request := self.context.request:
+                    self.context.request = None
+                    self._control(request)
+        elif isinstance(item, Control):
+            self._note(item.command.encode())
+            self._control(item.command)
+        elif self.context.physiology:
+            self._note(item.t_s.astype("<f8").tobytes() + item.values.astype("<f8").tobytes())
+            self.context.physiology.add(item.signal, item.t_s, item.values)
+
+    def _note(self, data: bytes) -> None:
+        """With this checksum even an input that changed nothing cannot be edited unnoticed."""
+        self._inputs_crc = zlib.crc32(data, self._inputs_crc)
+
+    def _control(self, command: str) -> None:
+        if command == "resume":
+            self.stopped = False
+            self._end(completed=False)
+            self._begin(self.index, self._attempt + 1)
+            self._pause("resumed")
+        elif self.stopped:
+            return
+        elif command == "blur":
+            (self.pause or self.activity).interrupt(command)
+        elif command == "quit" or self.complete:
+            self.activity.interrupt(command)
+            self._stop()
+        elif not self.pause:
+            self.activity.interrupt(command)
+            self._pause("paused")
+
+    def _pause(self, reason: str) -> None:
+        self.pause = Pause(self.context, self.block, reason)
+        self.context.log.append({"type": "paused"})
+
+    def _stop(self) -> None:
+        self.stopped = True
+        self.context.log.append({"type": "stopped", "complete": self.complete})
+
+    def _advance(self) -> None:
+        if self.complete:
+            self._stop()
+            return
+        if self.block.kind == "rest" and not self._rested and self.context.physiology:
+            self._rested = True
+            end_s = (self.tick + 1) / TICK_HZ
+            span = {"start_s": end_s - self.block.ticks / TICK_HZ, "end_s": end_s}
+            self.context.physiology.set_baseline(**span)
+            self.context.log.append({"type": "baseline", **span})
+        self._end(completed=True)
+        self._begin(self.index + 1, attempt=1)
+
+    def _begin(self, index: int, attempt: int) -> None:
+        self.index, self._attempt = index, attempt
+        block = self.block
+        self.context.log.append(
+            {"type": "block_start", "index": index, "name": block.name, "kind": block.kind, "attempt": attempt}
+        )
+        # A repeated attempt gets fresh traffic: the subject has seen the first.
+        self.activity = _ACTIVITIES[block.kind](self.context, block, f"{self._seed}/{index}/{attempt}")
+
+    def _end(self, completed: bool) -> None:
+        summary = self.activity.finish(completed)
+        self.context.log.append({"type": "block_end", "name": self.block.name, "completed": completed, **summary})

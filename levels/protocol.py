@@ -1,0 +1,76 @@
+"""The protocol file: which blocks a subject goes through, and what they are shown."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from adaptation.policy import HelpSettings, Mode
+from levels.files import Settings
+from levels.language import PaletteName, Translated
+from levels.level import MAX_BLOCK_S
+
+Kind = Literal["level", "group", "consent", "colour-check", "instructions", "briefing", "questionnaire", "break", "message"]
+
+_KEYS_OF_KIND: dict[str, tuple[set[str], set[str]]] = {  # required, optional
+    "level": ({"level"}, {"duration_s", "practice", "help", "changes"}),
+    "group": ({"blocks"}, {"order", "repeat"}),
+    "questionnaire": ({"questionnaire"}, {"about"}),
+    "message": ({"text"}, {"title"}),
+    "consent": (set(), {"title", "text"}),
+}
+
+
+class Change(Settings):
+    """An unannounced switch of level in mid-game."""
+
+    at_s: float = Field(gt=0, le=MAX_BLOCK_S)
+    jitter_s: float = Field(default=0.0, ge=0, le=MAX_BLOCK_S)
+    level: str
+
+
+class Entry(Settings):
+    """One `[[blocks]]` entry: a block, or a group of them."""
+
+    kind: Kind = "level"
+    name: str | None = Field(default=None, min_length=1, max_length=60)
+    only_with_sensors: bool = False
+    level: str = ""
+    duration_s: float | None = Field(default=None, ge=1, le=MAX_BLOCK_S)
+    practice: bool = False
+    help: bool = True
+    changes: tuple[Change, ...] = Field(default=(), max_length=100)
+    questionnaire: str = ""
+    about: str | None = None
+    title: Translated | None = None
+    text: Translated | None = None
+    order: Literal["fixed", "random", "counterbalanced"] = "fixed"
+    repeat: int = Field(default=1, ge=1, le=200)
+    blocks: tuple["Entry", ...] = Field(default=(), min_length=1)
+
+    @model_validator(mode="after")
+    def _keys_suit_the_kind(self) -> Self:
+        required, optional = _KEYS_OF_KIND.get(self.kind, (set(), set()))
+        for key in sorted(self.model_fields_set - required - optional - {"kind", "name", "only_with_sensors"}):
+            raise ValueError(f"{key} is not a setting of a block of kind {self.kind!r}. Is `kind` right?")
+        for key in sorted(required - self.model_fields_set):
+            raise ValueError(f"a block of kind {self.kind!r} needs the setting {key}")
+        return self
+
+
+class Display(Settings):
+    palette: PaletteName = "standard"
+    show_trail: bool = False
+    show_score: bool = True
+    show_reasons: bool = False
+    show_belief: bool = False
+    pause_button: bool = False
+
+
+class Protocol(Settings):
+    format: Literal[1] = 1
+    assist: Mode = "shadow"
+    language: str = "en"
+    countdown_s: int = Field(default=3, ge=0, le=30)
+    display: Display = Field(default_factory=Display)
+    help: HelpSettings = Field(default_factory=HelpSettings)
+    blocks: tuple[Entry, ...] = Field(min_length=1)

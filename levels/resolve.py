@@ -1,0 +1,168 @@
+"""From a protocol file to one subject's plan: files loaded, groups ordered, texts translated."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from adaptation.formats import InputError
+from adaptation.policy import Mode
+from adaptation.ticks import TICK_HZ, ticks
+from levels import files
+from levels.chance import Chance
+from levels.language import PaletteName, load_language, translate
+from levels.level import Level
+from levels.plan import MAX_BLOCKS, Block, Phase, Plan
+from levels.protocol import Entry, Protocol
+from levels.questionnaire import load_questionnaire
+
+MAX_HOURS = 12
+
+
+def resolve(
+    protocol: str | Path,
+    *,
+    seed: int = 0,
+    position: int = 0,
+    assist: Mode | None = None,
+    language: str | None = None,
+    palette: PaletteName | None = None,
+    sensors: bool = False,
+) -> Plan:
+    """`position` counts subjects from 0, and picks the row of each counterbalanced order."""
+    path = files.find("protocol", str(protocol), Path())
+    loaded = files.load(path, "protocol", Protocol)
+    resolver = _Resolver(path, loaded, seed, position, sensors)
+    language_path = files.find("language", language, Path()) if language and _is_local(language) else None
+    language_path = language_path or resolver.find("language", language or loaded.language, "language")
+    texts = load_language(language_path)
+    font = language_path.parent / texts.font if texts.font else None
+    if font and not font.is_file():
+        raise InputError(f"{language_path}: font: there is no file {font}.")
+    return Plan(
+        protocol=path.stem,
+        assist=assist or loaded.assist,
+        language=language_path.stem,
+        font=str(font.resolve()) if font else None,
+        display=loaded.display.model_copy(update={"palette": palette or loaded.display.palette}),
+        help=loaded.help,
+        blocks=resolver.blocks(language_path.stem),
+        text=texts.text,
+    )
+
+
+def balanced_order(count: int, position: int) -> list[int]:
+    """A row of Williams's Latin square: each item comes in each place, and after each other, equally often."""
+    first = [(place + 1) // 2 if place % 2 else (count - place // 2) % count for place in range(count)]
+    row = [(item + position) % count for item in first]
+    return row[::-1] if count % 2 and position // count % 2 else row
+
+
+def _is_local(language: str) -> bool:
+    return language.lower().endswith(".toml")
+
+
+class _Resolver:
+    def __init__(self, path: Path, protocol: Protocol, seed: int, position: int, sensors: bool) -> None:
+        self._path, self._protocol, self._position, self._sensors = path, protocol, position, sensors
+        self._folder = None if files.SHIPPED in path.parents else path.parent
+        self._chance = Chance(seed, "order")
+        self._levels: dict[str, Level] = {}
+        self._visited = 0
+
+    def find(self, kind: files.Kind, name: str, key: str) -> Path:
+        try:
+            return files.find(kind, name, self._folder)
+        except InputError as error:
+            raise self._mistake(key, str(error)) from None
+
+    def blocks(self, language: str) -> tuple[Block, ...]:
+        blocks: list[Block] = []
+        unnamed: Counter[str] = Counter()
+        played: dict[str, str] = {}  # A game's name in the file, and in the plan, where repeats are numbered.
+        for entry, key, suffix in self._flatten(self._protocol.blocks, "blocks", ""):
+            stem = Path(entry.level or entry.questionnaire or entry.kind).stem
+            unnamed[stem] += entry.name is None
+            name = f"{entry.name}{suffix}" if entry.name else stem + (f"-{unnamed[stem]}" if unnamed[stem] > 1 else "")
+            if any(name.casefold() == block.name.casefold() for block in blocks):
+                raise self._mistake(f"{key}.name", f"two blocks are named {name!r}. Give each a name of its own.")
+            if entry.kind != "level":
+                blocks.append(self._screen(entry, key, name, language, played))
+                continue
+            block = self._timed(entry, key, name)
+            if block.kind == "game":
+                played[entry.name or name] = name
+                if self._protocol.countdown_s:
+                    blocks.append(Block(kind="countdown", name=f"before {name}", ticks=ticks(self._protocol.countdown_s)))
+            blocks.append(block)
+        if len(blocks) >= MAX_BLOCKS or sum(block.ticks for block in blocks) > MAX_HOURS * 3600 * TICK_HZ:
+            raise self._too_long()
+        return (*blocks, Block(kind="end", name="the end"))
+
+    def _flatten(
+        self, entries: Sequence[Entry], key: str, suffix: str, order: Sequence[int] | None = None
+    ) -> Iterator[tuple[Entry, str, str]]:
+        for index in order or range(len(entries)):
+            entry, place = entries[index], f"{key}[{index + 1}]"
+            self._visited += 1
+            if self._visited > 2 * MAX_BLOCKS:
+                raise self._too_long()
+            if entry.only_with_sensors and not self._sensors:
+                continue
+            if entry.kind != "group":
+                yield entry, place, suffix
+                continue
+            for turn in range(entry.repeat):
+                inner = list(range(len(entry.blocks)))
+                if entry.order == "random":
+                    inner = self._chance.shuffled(inner)
+                elif entry.order == "counterbalanced":
+                    inner = balanced_order(len(inner), self._position + turn)
+                numbered = f"{suffix}-{turn + 1}" if entry.repeat > 1 else suffix
+                yield from self._flatten(entry.blocks, f"{place}.blocks", numbered, inner)
+
+    def _level(self, name: str, key: str) -> Level:
+        if name not in self._levels:
+            self._levels[name] = files.load(self.find("level", name, key), "level", Level)
+        return self._levels[name]
+
+    def _timed(self, entry: Entry, key: str, name: str) -> Block:
+        level = self._level(entry.level, f"{key}.level")
+        duration_s = entry.duration_s or level.duration_s
+        if level.rules == "rest":
+            if entry.changes or entry.practice:
+                raise self._mistake(key, "a rest can have neither `changes` nor `practice`.")
+            return Block(kind="rest", name=name, ticks=ticks(duration_s))
+        phases, latest_s = [Phase(tick=0, level=level)], 0.0
+        for number, change in enumerate(entry.changes, 1):
+            place = f"{key}.changes[{number}]"
+            after = self._level(change.level, f"{place}.level")
+            if after.rules == "rest" or (after.airplanes, after.airports) != (level.airplanes, level.airports):
+                raise self._mistake(f"{place}.level", "it must be a game with the same [airplanes] and [airports].")
+            if not latest_s + 1 <= change.at_s - change.jitter_s <= change.at_s + change.jitter_s <= duration_s - 1:
+                raise self._mistake(
+                    f"{place}.at_s", "with its jitter, it must lie a second after the change before, and before the end."
+                )
+            latest_s = change.at_s + change.jitter_s
+            phases.append(Phase(tick=ticks(change.at_s + self._chance.uniform(-1, 1) * change.jitter_s), level=after))
+        helped = entry.help and not entry.practice
+        return Block(
+            kind="game", name=name, ticks=ticks(duration_s), phases=tuple(phases), practice=entry.practice, help=helped
+        )
+
+    def _screen(self, entry: Entry, key: str, name: str, language: str, played: dict[str, str]) -> Block:
+        content: dict[str, object] = {"kind": entry.kind, "name": name}
+        for part, text in (("title", entry.title), ("text", entry.text)):
+            content[part] = translate(text or "", language, f"{self._path}: {key}.{part}")
+        if entry.kind == "questionnaire":
+            path = self.find("questionnaire", entry.questionnaire, f"{key}.questionnaire")
+            content["questionnaire"] = load_questionnaire(path, language)
+            if entry.about is not None and entry.about not in played:
+                raise self._mistake(f"{key}.about", f"no game named {entry.about!r} comes before this questionnaire.")
+            content["about"] = played.get(entry.about or "")
+        return Block.model_validate(content)
+
+    def _too_long(self) -> InputError:
+        return self._mistake("blocks", f"a protocol may hold {MAX_BLOCKS} blocks and last {MAX_HOURS} hours at most.")
+
+    def _mistake(self, key: str, problem: str) -> InputError:
+        return InputError(f"{self._path}: {key}: {problem}")
