@@ -9,6 +9,7 @@ from adaptation.physiology.intervals import SHORTEST_S, Beats, Verdict, regular
 from adaptation.physiology.trace import (
     Trace,
     band_pass_kernel,
+    local_median,
     low_pass_kernel,
     median,
     moving_mean,
@@ -60,6 +61,9 @@ def find_beats(trace: Trace) -> Beats:
     verdicts[_share(_on_rail(trace.values), rises) > CLIPPED_SHARE] = Verdict.CLIPPED
     if not trace.present.all():
         verdicts[_share(moving_mean(1.0 - trace.present, 17) > 0, rises) > 0] = Verdict.GAP
+    # Amid movement, some waves look right and fall in step by chance.
+    accepted = verdicts == Verdict.ACCEPTED.value
+    verdicts[accepted & (local_median(accepted.astype(float), 5) < 0.5)] = Verdict.IRREGULAR
     return Beats(trace.start_s + t_s, verdicts, shapes.max(axis=1) - shapes.min(axis=1), inverted)
 
 

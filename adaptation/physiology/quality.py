@@ -4,7 +4,7 @@ import numpy as np
 
 from adaptation.physiology.beats import is_flat
 from adaptation.physiology.intervals import Beats, Verdict
-from adaptation.physiology.trace import GAP_S, Trace, moving_mean, runs
+from adaptation.physiology.trace import GAP_S, Trace, median, moving_mean, runs
 from classifiers.arrays import Bools
 
 GOOD = 0.8
@@ -60,7 +60,15 @@ def holds_a_pulse(beats: Beats, quality: float) -> bool:
     if quality >= USABLE:
         return True
     starts, ends = runs(beats.accepted)
-    return quality >= 0.2 and int((ends - starts).max()) >= 2 * CONVINCING_INTERVALS
+    return quality >= 0.1 and int((ends - starts).max()) >= 2 * CONVINCING_INTERVALS
+
+
+def timing_noise_ms(trace: Trace, beats: Beats) -> float:
+    """Roughly how much broadband noise alone would give as RMSSD, from the noise far above the pulse's band."""
+    values = trace.values[trace.span(beats.t_s[0], beats.t_s[-1])]
+    noise = float(median(np.abs(np.diff(values, 4)))) / (0.6745 * 70**0.5)
+    # A beat's time moves by about 50 ms times the noise over its height, and a difference spans three beats.
+    return float(6**0.5 * 50 * noise / median(beats.amplitudes[1:][beats.accepted]))
 
 
 def sound_conductance(trace: Trace) -> Bools:

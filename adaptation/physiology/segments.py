@@ -10,7 +10,14 @@ from adaptation.physiology.analysed import Analysed, Method, Pulse, Signals, Ski
 from adaptation.physiology.cms import cms, why_no_cms
 from adaptation.physiology.intervals import Beats, Verdict, mean_hr_bpm, pnn50_pct, rmssd_ms
 from adaptation.physiology.measures import Measures
-from adaptation.physiology.quality import GOOD, USABLE, conductance_quality, holds_a_pulse, pulse_quality
+from adaptation.physiology.quality import (
+    GOOD,
+    USABLE,
+    conductance_quality,
+    holds_a_pulse,
+    pulse_quality,
+    timing_noise_ms,
+)
 from adaptation.physiology.stft import StftWindow, fundamental, pulse_frequency_hz, stft_pnn50_pct
 from adaptation.physiology.study import SCL_TRIM_S
 from adaptation.physiology.trace import Trace
@@ -20,6 +27,7 @@ Segment = tuple[str, float, float]
 VARIABILITY = ("rmssd_ms", "pnn50_pct", "pnn50_stft_pct")
 VARIABILITY_NEEDS_HZ = 12.0
 FEWEST_DIFFERENCES = 5
+NOISY_SHARE = 0.35  # The two add as squares, so this much raises RMSSD by about 7%.
 STEADY_VARIABILITY_S = 30.0
 
 
@@ -79,6 +87,8 @@ def _pulse(pulse: Pulse | None, start_s: float, end_s: float, window: StftWindow
     into.put({"mean_hr_bpm": mean_hr_bpm(beats)})
     if pulse.trace is not None and pulse.trace.source_hz < VARIABILITY_NEEDS_HZ:
         into.withhold(VARIABILITY, f"timing beats needs {VARIABILITY_NEEDS_HZ:g} samples a second or more")
+    elif quality < USABLE:
+        into.withhold(VARIABILITY, f"under {USABLE:.0%} of the pulse is usable: {fault}")
     elif len(beats.differences_s) < FEWEST_DIFFERENCES:
         into.withhold(VARIABILITY, "too few successive beats")
     else:
@@ -87,8 +97,10 @@ def _pulse(pulse: Pulse | None, start_s: float, end_s: float, window: StftWindow
             into.flags.append(f"RMSSD and pNN50 rest on only {len(beats.differences_s)} differences")
         if pulse.trace is None:
             into.withhold(["pnn50_stft_pct"], "the file holds intervals, not the pulse wave")
-        else:
-            _stft(pulse.trace, checked, start_s, end_s, window, into)
+            return
+        if timing_noise_ms(pulse.trace, checked) > NOISY_SHARE * rmssd_ms(beats):
+            into.flags.append("the pulse is noisy enough to raise RMSSD and pNN50")
+        _stft(pulse.trace, checked, start_s, end_s, window, into)
 
 
 def _stft(

@@ -1,5 +1,6 @@
 """Repeated-measures statistics of a long table."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -57,14 +58,24 @@ def _matching(data: Table, conditions: dict[str, str]) -> Ints:
     for column, value in conditions.items():
         cells = data.text(column)[rows]
         present: list[str] = list(dict.fromkeys(cells.tolist()))
-        spellings = [cell for cell in present if fold(cell) == fold(value)]
+        spellings = [cell for cell in present if _group(cell) == _group(value)]
         if not spellings:
             raise InputError(
                 f"{data.path}: no row has {shown(value)} in column {column!r}. "
                 f"Give --where one of {listed(present)}."
             )
+        if "" in present and value:
+            data.warnings.append(
+                f"{data.path}, line {data.line(rows[cells == ''][0])}: "
+                f"rows with an empty {column!r} are left out."
+            )
         rows = rows[np.isin(cells, spellings)]
     return rows
+
+
+def _group(cell: str) -> str:
+    """SPSS and pandas export cohort 1 as 1.00 or 1.0. Leading zeros stay, since 007 is not 7."""
+    return re.sub(r"^([0-9]+)[.,]00?$", r"\1", fold(cell))
 
 
 def _labels(data: Table, column: str, rows: Ints) -> list[str]:

@@ -79,6 +79,12 @@ def test_ids_stay_apart_and_segment_case_does_not(saved):
     assert result["warnings"] == ["Segment 'b' is read as 'B'."]
 
 
+def test_where_matches_exported_whole_numbers_and_reports_rows_without_a_group(saved):
+    result = stats(saved("g,subject,segment,x\n1,a,A,1\n1.0,b,A,2\n10,c,A,3\n,d,A,4\n"), "x", where={"g": 1})
+    assert result["subjects"] == ["a", "b"]
+    assert "line 5: rows with an empty 'g'" in result["warnings"][0]
+
+
 def test_cohorts_are_never_pooled():
     with pytest.raises(InputError, match=r"lines \d+ and \d+: .* twice.*--where \"cohort=1\""):
         stats(TLX, "tlx")
