@@ -29,7 +29,9 @@ FOLDS = 5
 FEW_SUBJECTS = 10
 
 
-def calibrate(table: StrokeTable, request: Request, sources: Sequence[str] = (), mapper: Mapper = in_turn) -> Model:
+def calibrate(
+    table: StrokeTable, request: Request, sources: Sequence[str] = (), mapper: Mapper = in_turn
+) -> Model:
     cohort = prepare(table, request)
     return _Calibration(cohort, request, mapper).model(
         Provenance(
@@ -42,11 +44,16 @@ def calibrate(table: StrokeTable, request: Request, sources: Sequence[str] = (),
     )
 
 
-def _recipes(request: Request) -> list[Recipe]:
-    robust = request.preset == "robust"
-    names = tuple(LEARNERS) if request.classifiers == ("all",) else request.classifiers
+def known_classifiers(names: tuple[str, ...]) -> tuple[str, ...]:
+    if names == ("all",):
+        return tuple(LEARNERS)
     for name in set(names) - LEARNERS.keys():
         raise InputError(f"There is no classifier {name!r}. Choose from: {', '.join(LEARNERS)}, or all.")
+    return names
+
+
+def _recipes(request: Request) -> list[Recipe]:
+    robust, names = request.preset == "robust", request.classifiers
     return [
         Recipe(name, robust, settings, request.select)
         for name in dict.fromkeys(names or (("logistic", *PUBLISHED) if robust else PUBLISHED))
@@ -73,7 +80,10 @@ class _Calibration:
         best = self._choose(None)
         if not self.robust:
             calls = [(recipe, cohort.inputs[cohort.strokes_only]) for recipe in self.recipes]
-            comparison = [row | more for row, more in zip(comparison, self.mapper(published.figures, calls), strict=True)]
+            comparison = [
+                row | more
+                for row, more in zip(comparison, self.mapper(published.figures, calls), strict=True)
+            ]
             best = max(range(len(comparison)), key=lambda index: comparison[index]["ten_fold_accuracy"])
             choices = [best] * len(choices)
         self._crossfit({best, *choices}, every_set)
@@ -81,7 +91,9 @@ class _Calibration:
         p_stroke, p_state, started = self._nested(choices, every_set)
         richest = cohort.inputs[0]
         validation = {
-            "held_out": "subjects" if len(provenance.subjects) >= LEAST_SUBJECTS else "stretches of the same subjects",
+            "held_out": "subjects"
+            if len(provenance.subjects) >= LEAST_SUBJECTS
+            else "stretches of the same subjects",
             "folds": len(choices),
             "settings": self.recipes[best].settings,
             **evaluate(self.truth, p_stroke, p_state, started),
@@ -108,7 +120,12 @@ class _Calibration:
         )
 
     def _crossfit(self, recipes: Any, sets: Sequence[int]) -> None:
-        keys = [(recipe, index) for recipe in sorted(recipes) for index in sets if (recipe, index) not in self.held_out]
+        keys = [
+            (recipe, index)
+            for recipe in sorted(recipes)
+            for index in sets
+            if (recipe, index) not in self.held_out
+        ]
         calls = [(self.recipes[recipe], self.cohort.inputs[index], self.folds) for recipe, index in keys]
         self.held_out.update(zip(keys, self.mapper(crossfit, calls), strict=True))
 
@@ -150,23 +167,30 @@ class _Calibration:
         for fold, recipe in enumerate(choices):
             rows = self.folds == fold
             scores = [self.held_out[recipe, index].outer[rows] for index in sets]
-            p_stroke[rows], p_state[rows], started[rows] = self._tune(recipe, fold, sets).apply(scores, self.truth[rows])
+            p_stroke[rows], p_state[rows], started[rows] = self._tune(recipe, fold, sets).apply(
+                scores, self.truth[rows]
+            )
         return p_stroke, p_state, started
 
     def _physiology(self, choices: Sequence[int], p_stroke: Floats, p_state: Floats) -> dict[str, Any] | None:
         """The model as it is against the same model denied its sensors, on the strokes that had any."""
         bodily = {name for group in self.request.sensors.values() for name in group}
-        plain = [index for index, inputs in enumerate(self.cohort.inputs) if not bodily & set(inputs.features)]
+        plain = [
+            index for index, inputs in enumerate(self.cohort.inputs) if not bodily & set(inputs.features)
+        ]
         fused = [inputs.usable for index, inputs in enumerate(self.cohort.inputs) if index not in plain]
         if not fused or not plain:
             return None
         rows = np.any(fused, axis=0)
         truth, result = self.truth[rows], dict[str, Any](strokes=int(rows.sum()))
-        for key, having, lacking in zip(("stroke", "state"), (p_stroke, p_state), self._nested(choices, plain), strict=False):
+        for key, having, lacking in zip(
+            ("stroke", "state"), (p_stroke, p_state), self._nested(choices, plain), strict=False
+        ):
             right = [((p[rows] > 0.5) == truth.y).astype(float) for p in (having, lacking)]
             result[key] = {
                 "with": balanced_mean(truth.y, right[0]),
                 "without": balanced_mean(truth.y, right[1]),
+                "gain": balanced_mean(truth.y, right[0] - right[1]),
                 "gain_ci": list(interval(truth, right[0] - right[1], 0.975)),
             }
         result["helped"] = (result["stroke"]["gain_ci"][0] or 0) > 0
@@ -176,7 +200,9 @@ class _Calibration:
 def _best_of_each(comparison: list[dict[str, Any]], robust: bool) -> list[dict[str, Any]]:
     """One row a classifier, at its best settings, best first."""
     rows: dict[str, dict[str, Any]] = {}
-    for row in sorted(comparison, key=lambda row: round(row["log_loss"], 9) if robust else -row["ten_fold_accuracy"]):
+    for row in sorted(
+        comparison, key=lambda row: round(row["log_loss"], 9) if robust else -row["ten_fold_accuracy"]
+    ):
         rows.setdefault(row["classifier"], row)
     return list(rows.values())
 
@@ -194,9 +220,15 @@ def _warnings(validation: dict[str, Any], tuning: Tuning, request: Request) -> l
             f"and say nothing about new ones. Calibrate on at least {FEW_SUBJECTS}."
         )
     elif subjects < FEW_SUBJECTS:
-        notes.append(f"Too few subjects ({subjects}) for a dependable model. Calibrate on at least {FEW_SUBJECTS}.")
+        notes.append(
+            f"Too few subjects ({subjects}) for a dependable model. Calibrate on at least {FEW_SUBJECTS}."
+        )
     if not tuning.rate_shown:
-        notes.append(f"The easy play at hand cannot show that false alarms stay under {request.false_alarms_per_min:g} a minute.")
+        notes.append(
+            f"The easy play at hand cannot show that false alarms stay under {request.false_alarms_per_min:g} a minute."
+        )
     if validation["physiology"] and not validation["physiology"]["helped"]:
-        notes.append("Physiology did not clearly help on held-out subjects. To leave it out, add --no-physiology.")
+        notes.append(
+            "Physiology did not clearly help on held-out subjects. To leave it out, add --no-physiology."
+        )
     return notes

@@ -12,7 +12,9 @@ from classifiers.model import Thresholds
 from classifiers.table import StrokeTable, Texts, run_numbers, run_slices
 
 CHANCE = 0.5
-_CHANCE_CONFIDENCE = 0.999  # One-sided. Strict, since folds share their training subjects and so vary together.
+_CHANCE_CONFIDENCE = (
+    0.999  # One-sided. Strict, since folds share their training subjects and so vary together.
+)
 
 
 @dataclass(frozen=True)
@@ -69,11 +71,17 @@ def evaluate(truth: Truth, p_stroke: Floats, p_state: Floats, started: Bools) ->
 def by_subject(truth: Truth, p_stroke: Floats, p_state: Floats) -> list[dict[str, Any]]:
     rows = []
     names, index = np.unique(truth.subjects, return_inverse=True)
-    for name, own in zip(names, np.split(np.argsort(index, kind="stable"), np.cumsum(np.bincount(index))), strict=False):
+    for name, own in zip(
+        names, np.split(np.argsort(index, kind="stable"), np.cumsum(np.bincount(index))), strict=False
+    ):
         y, row = truth.y[own], {"subject": str(name), "strokes": len(own)}
         for key, p in (("stroke", p_stroke[own]), ("state", p_state[own])):
             right = (p > 0.5) == y
-            row[key] = {"easy": _mean(right[~y]), "difficult": _mean(right[y]), "balanced": balanced_mean(y, right)}
+            row[key] = {
+                "easy": _mean(right[~y]),
+                "difficult": _mean(right[y]),
+                "balanced": balanced_mean(y, right),
+            }
         rows.append(row)
     return rows
 
@@ -106,7 +114,10 @@ def interval(truth: Truth, values: Floats, confidence: float) -> tuple[float | N
         pull[rows] = (values[rows] - values[rows].mean()) / rows.sum() / len(classes)
     # Subjects who agree by luck must not give a narrower interval than independent strokes would.
     variance = max(count / (count - 1) * np.square(np.bincount(units, pull)).sum(), np.square(pull).sum())
-    centre, margin = np.mean([values[rows].mean() for rows in classes]), stdtrit(count - 1, confidence) * variance**0.5
+    centre, margin = (
+        np.mean([values[rows].mean() for rows in classes]),
+        stdtrit(count - 1, confidence) * variance**0.5,
+    )
     return float(centre - margin), float(centre + margin)
 
 
@@ -148,7 +159,9 @@ def _auc(y: Bools, p: Floats) -> float | None:
     if y.all() or not y.any():
         return None
     easy = np.sort(p[~y])
-    return float(np.mean(np.searchsorted(easy, p[y], "left") + np.searchsorted(easy, p[y], "right")) / (2 * len(easy)))
+    return float(
+        np.mean(np.searchsorted(easy, p[y], "left") + np.searchsorted(easy, p[y], "right")) / (2 * len(easy))
+    )
 
 
 def _reliability(y: Bools, p: Floats) -> list[dict[str, float]]:

@@ -63,7 +63,12 @@ def _diagonal(fitted: Any, *_: object) -> Parameters:
 
 def _kernel_density(fitted: Any, *_: object) -> Parameters:
     points = [own.tolist() for own in fitted.points_]
-    return {"kind": "kernel-density", "points": points, "widths": fitted.widths_.tolist(), "offset": _prior_log_odds(fitted)}
+    return {
+        "kind": "kernel-density",
+        "points": points,
+        "widths": fitted.widths_.tolist(),
+        "offset": _prior_log_odds(fitted),
+    }
 
 
 def _trees(fitted: Any, *_: object) -> Parameters:
@@ -91,7 +96,12 @@ def _support_vectors(fitted: Any, *_: object) -> Parameters:
 
 
 def _neighbours(fitted: Any, x: Floats, y: Bools) -> Parameters:
-    return {"kind": "neighbours", "points": x.tolist(), "labels": y.astype(int).tolist(), "k": min(fitted.n_neighbors, len(x))}
+    return {
+        "kind": "neighbours",
+        "points": x.tolist(),
+        "labels": y.astype(int).tolist(),
+        "k": min(fitted.n_neighbors, len(x)),
+    }
 
 
 def _parzen(fitted: Any, *_: object) -> Parameters:
@@ -105,7 +115,11 @@ def _network(fitted: Any, *_: object) -> Parameters:
 
 LEARNERS: dict[str, Learner] = {
     "lda": Learner(LinearDiscriminantAnalysis, _linear, _EQUAL),
-    "qda": Learner(lambda: QuadraticDiscriminantAnalysis(reg_param=1e-12, tol=0), _quadratic, {**_EQUAL, "reg_param": 1e-3}),
+    "qda": Learner(
+        lambda: QuadraticDiscriminantAnalysis(reg_param=1e-12, tol=0),
+        _quadratic,
+        {**_EQUAL, "reg_param": 1e-3},
+    ),
     "dlda": Learner(lambda: DiagonalDiscriminant(pooled=True), _diagonal, _EQUAL),
     "dqda": Learner(DiagonalDiscriminant, _diagonal, _EQUAL),
     "nb": Learner(DiagonalDiscriminant, _diagonal, _EQUAL),
@@ -132,7 +146,9 @@ LEARNERS: dict[str, Learner] = {
         needs_scaling=True,
         most_rows=2000,
     ),
-    "pnn": Learner(ProbabilisticNetwork, _parzen, grid={"sigma": [0.25, 0.5, 1.0]}, needs_scaling=True, most_rows=2000),
+    "pnn": Learner(
+        ProbabilisticNetwork, _parzen, grid={"sigma": [0.25, 0.5, 1.0]}, needs_scaling=True, most_rows=2000
+    ),
     "forest": Learner(
         lambda: RandomForestClassifier(50, max_depth=5, random_state=0),
         _trees,

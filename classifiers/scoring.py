@@ -23,7 +23,9 @@ class Scored:
 def score_table(model: Model, table: StrokeTable) -> Scored:
     for name in model.required:
         if name not in table.features:
-            raise InputError(f"The model needs the feature {name!r}, and the strokes have only: {', '.join(table.features)}.")
+            raise InputError(
+                f"The model needs the feature {name!r}, and the strokes have only: {', '.join(table.features)}."
+            )
     chosen, log_odds = np.full(len(table), -1), np.zeros(len(table))
     for index, scorer in enumerate(model.scorers):
         form = scorer.transform
@@ -33,4 +35,9 @@ def score_table(model: Model, table: StrokeTable) -> Scored:
             chosen[rows], log_odds[rows] = index, scorer.log_odds(form.apply(values[rows], baselines[rows]))
     rows = chosen >= 0
     weights = np.array([scorer.weight for scorer in model.scorers])[chosen[rows]]
-    return Scored(rows, chosen[rows], sigmoid(log_odds[rows]), beliefs(model.state, log_odds[rows], weights, table.blocks[rows]))
+    return Scored(
+        rows,
+        chosen[rows],
+        sigmoid(log_odds[rows]),
+        beliefs(model.state, log_odds[rows], weights, table.blocks[rows]),
+    )

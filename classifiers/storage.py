@@ -17,7 +17,9 @@ def read_text(path: Path, what: str, limit_bytes: int = MAX_BYTES) -> str:
         problem = "this is not a file" if path.exists() else "there is no such file"
         raise InputError(f"{path}: {problem}. Give the path of a {what} file.")
     if path.stat().st_size > limit_bytes:
-        raise InputError(f"{path}: a {what} file may hold at most {limit_bytes / 1e6:g} MB. Is this the right file?")
+        raise InputError(
+            f"{path}: a {what} file may hold at most {limit_bytes / 1e6:g} MB. Is this the right file?"
+        )
     data = path.read_bytes()
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
@@ -27,7 +29,9 @@ def read_text(path: Path, what: str, limit_bytes: int = MAX_BYTES) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: this {what} file is not UTF-8 text. Save it as UTF-8.") from None
+        raise InputError(
+            f"{path}, line {line}: this {what} file is not UTF-8 text. Save it as UTF-8."
+        ) from None
     if "\0" in text:
         raise InputError(f"{path}: this {what} file is not UTF-8 text. Save it as UTF-8.")
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
@@ -55,12 +59,16 @@ def refuse_newer(path: Path, found: object, known: int) -> None:
 
 
 def write_text(path: Path, text: str) -> None:
+    write_bytes(path, text.encode())
+
+
+def write_bytes(path: Path, data: bytes) -> None:
     """Write a whole file or nothing: a failure leaves an earlier file as it was."""
     draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("w", encoding="utf-8", newline="\n") as file:
-            file.write(text)
+        with draft.open("wb") as file:
+            file.write(data)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)

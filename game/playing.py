@@ -41,7 +41,9 @@ class Game(Activity):
 
         model = None if block.practice or plan.assist == "off" else context.model
         helps = block.help and plan.assist in ("adaptive", "always", "yoked")
-        policy: AdaptivePolicy | ScheduledPolicy | None = AdaptivePolicy(plan.help, model.thresholds) if model else None
+        policy: AdaptivePolicy | ScheduledPolicy | None = (
+            AdaptivePolicy(plan.help, model.thresholds) if model else None
+        )
         if helps and plan.assist != "adaptive":
             policy = ScheduledPolicy(block.yoke if plan.assist == "yoked" else [(0, plan.help.always_step)])
         baseline = {name: baseline_of(values) for name, values in context.practice.items()}
@@ -96,7 +98,11 @@ class Game(Activity):
                 for name, value in features.items():
                     self.context.practice.setdefault(name, []).append(value)
         airfield = self.airfield
-        return {"strokes": len(self._features), "assigned": airfield.assigned, "taken_over": airfield.taken_over}
+        return {
+            "strokes": len(self._features),
+            "assigned": airfield.assigned,
+            "taken_over": airfield.taken_over,
+        }
 
     def state(self) -> object:
         airfield = self.airfield
@@ -114,7 +120,13 @@ class Game(Activity):
             signs=airfield.rules.signs,
             airplanes=tuple(
                 AirplaneView(
-                    a.number, a.position(self.tick), a.velocity, a.colour, a.airport is not None, a is airfield.held, a in cued
+                    a.number,
+                    a.position(self.tick),
+                    a.velocity,
+                    a.colour,
+                    a.airport is not None,
+                    a is airfield.held,
+                    a in cued,
                 )
                 for a in airfield.airplanes
             ),

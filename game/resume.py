@@ -21,7 +21,9 @@ def reopen(recording: Recording, *, live: bool) -> tuple[Session, Recorder]:
         require_space(folder, recording.manifest)
         session, reader, difference, unwritten = verify(recording)
         if difference:
-            raise InputError(f"{folder}: it cannot be resumed, as it does not verify at {difference}. Start a new session.")
+            raise InputError(
+                f"{folder}: it cannot be resumed, as it does not verify at {difference}. Start a new session."
+            )
         if session.complete:
             raise InputError(f"{folder}: this session is complete, so there is nothing to resume.")
         _set_aside(folder / EVENTS, reader.offset)

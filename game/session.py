@@ -8,7 +8,7 @@ from adaptation.physiology.live import LivePhysiology
 from adaptation.ticks import TICK_HZ
 from classifiers.model import Model
 from game.activity import Activity, Context
-from game.inputs import Control, Input, Pointer
+from game.inputs import Control, Input, Pointer, Samples
 from game.playing import Game
 from game.screens.briefing import Briefing
 from game.screens.colour_check import ColourCheck
@@ -63,7 +63,8 @@ class Session:
 
     def step(self, inputs: Sequence[Input] = ()) -> list[Event]:
         """Apply the inputs, let one tick pass, and return what happened."""
-        for item in inputs:
+        # Samples go first, so that a stroke sees all that arrived in its tick, however they were interleaved.
+        for item in sorted(inputs, key=lambda item: not isinstance(item, Samples)) if inputs else ():
             self._apply(item)
         if self.pause:
             self.pause.step()
@@ -148,11 +149,19 @@ class Session:
         self.index, self._attempt = index, attempt
         block = self.block
         self.context.log.append(
-            {"type": "block_start", "index": index, "name": block.name, "kind": block.kind, "attempt": attempt}
+            {
+                "type": "block_start",
+                "index": index,
+                "name": block.name,
+                "kind": block.kind,
+                "attempt": attempt,
+            }
         )
         # A repeated attempt gets fresh traffic: the subject has seen the first.
         self.activity = _ACTIVITIES[block.kind](self.context, block, f"{self._seed}/{index}/{attempt}")
 
     def _end(self, completed: bool) -> None:
         summary = self.activity.finish(completed)
-        self.context.log.append({"type": "block_end", "name": self.block.name, "completed": completed, **summary})
+        self.context.log.append(
+            {"type": "block_end", "name": self.block.name, "completed": completed, **summary}
+        )

@@ -80,7 +80,9 @@ class DifficultRules(EasyRules):
 
     def _shuffle(self, cause: str, tick: int, waiting: Sequence[Airplane]) -> None:
         chance, settings = self._chance, self._settings
-        self._permitted = chance.pick([colour for colour in COLOURS if any(a.colour == colour for a in waiting)] or COLOURS)
+        self._permitted = chance.pick(
+            [colour for colour in COLOURS if any(a.colour == colour for a in waiting)] or COLOURS
+        )
         barred = [colour for colour in COLOURS if colour != self._permitted]
         indicators = tuple(zip(chance.shuffled(CORNERS), barred, strict=False))
         self.signs = Signs(tuple(chance.shuffled(COLOURS)), tuple(chance.shuffled(COLOURS)), indicators)

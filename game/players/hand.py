@@ -12,7 +12,9 @@ PANEL_HZ = 60
 _TREMOR_PX = 0.8
 
 
-def draw(start: Position, end: Position, start_s: float, duration_s: float, bow: float, chance: Chance) -> list[Pointer]:
+def draw(
+    start: Position, end: Position, start_s: float, duration_s: float, bow: float, chance: Chance
+) -> list[Pointer]:
     """A bowed stroke with the minimum-jerk speed profile of human reaching (Flash and Hogan, 1985)."""
     dx, dy = end[0] - start[0], end[1] - start[1]
     samples = [pointer("down", 1, start_s, *start)]
@@ -22,7 +24,9 @@ def draw(start: Position, end: Position, start_s: float, duration_s: float, bow:
         aside = 4 * bow * along * (1 - along)
         x = start[0] + along * dx - aside * dy + chance.uniform(-_TREMOR_PX, _TREMOR_PX)
         y = start[1] + along * dy + aside * dx + chance.uniform(-_TREMOR_PX, _TREMOR_PX)
-        samples.append(pointer("move", 1, start_s + frame / PANEL_HZ, min(max(x, 0.0), WIDTH), min(max(y, 0.0), HEIGHT)))
+        samples.append(
+            pointer("move", 1, start_s + frame / PANEL_HZ, min(max(x, 0.0), WIDTH), min(max(y, 0.0), HEIGHT))
+        )
     return [*samples, pointer("up", 1, start_s + duration_s, *end)]
 
 

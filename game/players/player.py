@@ -64,7 +64,9 @@ class Player:
         if waiting and self._thought:
             self._stroke(now_s + _LAST_LOOK_S * (self.traits.slip > 0), view, waiting, unfamiliar, step)
         elif waiting:
-            think_s = vary(self._chance, self.traits.reaction_s, 0.4) + strain * vary(self._chance, self.traits.thinking_s, 0.6)
+            think_s = vary(self._chance, self.traits.reaction_s, 0.4) + strain * vary(
+                self._chance, self.traits.thinking_s, 0.6
+            )
             self._wake_s = now_s + think_s - _LAST_LOOK_S
         self._thought = bool(waiting) and not self._thought
 
@@ -74,7 +76,9 @@ class Player:
             button = pages.choose(page, self._words, self._strains, self.traits, self._chance)
             self._samples.extend(hand.tap(button.box.centre, now_s + self._chance.uniform(0.5, 1.5)))
 
-    def _stroke(self, start_s: float, view: Field, waiting: list[AirplaneView], unfamiliar: float, step: int) -> None:
+    def _stroke(
+        self, start_s: float, view: Field, waiting: list[AirplaneView], unfamiliar: float, step: int
+    ) -> None:
         chance, traits = self._chance, self.traits
         airplane, airport = self._choose(view, waiting, unfamiliar, step)
         precise = traits.slip == 0
@@ -95,13 +99,17 @@ class Player:
         duration_s = max(0.12, vary(chance, usual_s, traits.unevenness * (1 + 0.4 * unfamiliar)))
         self._samples.extend(hand.draw(start, end, start_s, duration_s, traits.bow * normal(chance), chance))
 
-    def _choose(self, view: Field, waiting: list[AirplaneView], unfamiliar: float, step: int) -> tuple[AirplaneView, Position]:
+    def _choose(
+        self, view: Field, waiting: list[AirplaneView], unfamiliar: float, step: int
+    ) -> tuple[AirplaneView, Position]:
         chance, signs = self._chance, view.signs
         if not signs.indicators:
             airplane = waiting[0]
             nearest = min(view.airports, key=lambda airport: distance(airport, airplane.at))
             return airplane, nearest
-        permitted = next(colour for colour in COLOURS if all(shown != colour for _, shown in signs.indicators))
+        permitted = next(
+            colour for colour in COLOURS if all(shown != colour for _, shown in signs.indicators)
+        )
         allowed = [airplane for airplane in waiting if airplane.colour == permitted]
         barred = [airplane for airplane in waiting if airplane.colour != permitted]
         mistaken = barred and step == NONE and chance.uniform() < self.traits.colour_mistake * unfamiliar

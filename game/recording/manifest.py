@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import ValidationError
 
@@ -37,6 +37,8 @@ class Manifest(Schema):
     yoked_to: str | None = None
     has_model: bool
     sensors: dict[SignalName, Sensor]
+    versions: dict[str, str]
+    display: dict[str, Any] | None = None  # None where there was no window.
     plan: Plan
 
 
@@ -57,7 +59,9 @@ def check_subject(subject: str) -> str:
     """The ID as tables will give it back: trimmed, and in one Unicode form."""
     subject = unicodedata.normalize("NFC", subject).strip()
     if not 0 < len(subject) <= MAX_SUBJECT_LENGTH or not subject.isprintable():
-        raise InputError(f"A subject ID needs 1 to {MAX_SUBJECT_LENGTH} printable characters; {subject[:120]!r} will not do.")
+        raise InputError(
+            f"A subject ID needs 1 to {MAX_SUBJECT_LENGTH} printable characters; {subject[:120]!r} will not do."
+        )
     return subject
 
 

@@ -26,6 +26,7 @@ class Played:
     """One attempt at one block."""
 
     block: Block
+    index: int  # The block's place in the plan.
     attempt: int
     start_tick: int
     end_tick: int
@@ -39,6 +40,11 @@ class Played:
     @property
     def span_s(self) -> tuple[float, float]:
         return self.start_tick / TICK_HZ, self.end_tick / TICK_HZ
+
+    @property
+    def baseline_span_s(self) -> tuple[float, float]:
+        """Of a rest, the stretch that the engine takes as the physiological baseline."""
+        return self.end_tick / TICK_HZ - self.block.ticks / TICK_HZ, self.end_tick / TICK_HZ
 
     def timeline(self) -> Iterator[tuple[int, Event]]:
         """Each event with its tick on the block's own clock, which stands still in a pause."""
@@ -89,12 +95,14 @@ class Recording:
             event = self._parse(line, number)
             if event["type"] == "block_start":
                 follows = attempts and attempts[-1].completed
-                expected = blocks.index(attempts[-1].block) + bool(follows) if attempts else 0
+                expected = attempts[-1].index + bool(follows) if attempts else 0
                 if event["index"] != expected or expected >= len(blocks):
                     raise damaged(path, number, "this block is out of order")
                 # A block that follows another is announced in the other's last tick.
                 start = event["tick"] + bool(follows)
-                attempts.append(Played(blocks[expected], event["attempt"], start, start, events=early))
+                attempts.append(
+                    Played(blocks[expected], expected, event["attempt"], start, start, events=early)
+                )
                 early = []
             elif event["type"] not in ("pointer", "check", "frames", "samples"):
                 (attempts[-1].events if attempts else early).append(event)
@@ -102,7 +110,9 @@ class Recording:
                 attempts[-1].completed, attempts[-1].superseded = event["completed"], not event["completed"]
                 attempts[-1].end_tick = event["tick"] + event["completed"]
         if attempts and not attempts[-1].of("block_end"):
-            attempts[-1].end_tick = max(attempts[-1].start_tick, parse_line(last, path, last_number)["tick"] + 1)
+            attempts[-1].end_tick = max(
+                attempts[-1].start_tick, parse_line(last, path, last_number)["tick"] + 1
+            )
         return attempts
 
     @property
@@ -139,7 +149,11 @@ def find_recordings(path: Path) -> list[Path]:
     if path.is_file() and path.name in (MANIFEST, EVENTS):
         return [path.parent]
     if not path.is_dir():
-        problem = "this is a file, and a recording is a folder" if path.exists() else "there is no such file or folder"
+        problem = (
+            "this is a file, and a recording is a folder"
+            if path.exists()
+            else "there is no such file or folder"
+        )
         raise InputError(f"{path}: {problem}. Give a recording, or a folder of recordings.")
     if is_recording(path):
         return [path]

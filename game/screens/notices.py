@@ -22,8 +22,13 @@ class Message(Screen):
 class Consent(Screen):
     def compose(self) -> Page:
         title = self.block.title or self.context.text("consent_title")
-        labels = [Label(title, TITLE, "title"), Label(self.block.text or self.context.text("consent_text"), PROSE)]
-        return self.page("consent", labels, [self.button("consent_no", LEFT, False), self.button("consent_yes", RIGHT)])
+        labels = [
+            Label(title, TITLE, "title"),
+            Label(self.block.text or self.context.text("consent_text"), PROSE),
+        ]
+        return self.page(
+            "consent", labels, [self.button("consent_no", LEFT, False), self.button("consent_yes", RIGHT)]
+        )
 
     def tap(self, button: str) -> None:
         self.done = button == "consent_yes"
@@ -73,7 +78,11 @@ class Pause(_Notice):
         self._reason, self._confirming = reason, False
 
     def compose(self) -> Page:
-        return self.notice("quit", "back", "quit_yes") if self._confirming else self.notice(self._reason, "quit", "continue")
+        return (
+            self.notice("quit", "back", "quit_yes")
+            if self._confirming
+            else self.notice(self._reason, "quit", "continue")
+        )
 
     def tap(self, button: str) -> None:
         self._confirming, self.done = button == "quit", button == "continue"

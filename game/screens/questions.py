@@ -36,7 +36,12 @@ class Questions(Screen):
         if self._at < len(scales):
             return self._scale(scales[self._at], heading)
         choices = [
-            Button(f"pick:{scale.id}", Box.around(MIDDLE + side, 560, 760, 420), str(scale.title), detail=str(scale.question))
+            Button(
+                f"pick:{scale.id}",
+                Box.around(MIDDLE + side, 560, 760, 420),
+                str(scale.title),
+                detail=str(scale.question),
+            )
             for scale, side in zip(self._pairs[self._at - len(scales)], (-410, 410), strict=True)
         ]
         labels = [heading, Label(text("pair_question"), TITLE, "title")]
@@ -53,12 +58,20 @@ class Questions(Screen):
         if self._at == len(self._form.scales) + len(self._pairs):
             self.done = True
             scores = self._form.score(self._ratings, list(self._winners.values()))
-            self.context.log.append({"type": "questionnaire", "name": self._form.name, "about": self.block.about, **scores})
+            self.context.log.append(
+                {"type": "questionnaire", "name": self._form.name, "about": self.block.about, **scores}
+            )
 
     def _scale(self, scale: Scale, heading: Label) -> Page:
         width, rating = _SCALE.width / len(scale.choices), self._ratings.get(scale.id)
         steps = [
-            Button(f"rate:{value}", _SCALE._replace(x=_SCALE.x + index * width, width=width), str(value), "step", value == rating)
+            Button(
+                f"rate:{value}",
+                _SCALE._replace(x=_SCALE.x + index * width, width=width),
+                str(value),
+                "step",
+                value == rating,
+            )
             for index, value in enumerate(scale.choices)
         ]
         labels = [
@@ -85,4 +98,6 @@ class Questions(Screen):
         if before is game:
             return text("about_last")
         coloured = any(phase.level.rules == "difficult" for phase in game.phases)
-        return text("about_difficult" if coloured else "about_easy", number=games.index(game) + 1, count=len(games))
+        return text(
+            "about_difficult" if coloured else "about_easy", number=games.index(game) + 1, count=len(games)
+        )

@@ -51,7 +51,9 @@ class Screen(Activity):
         if sample.action == "down":
             if self.tick - self._shown_at >= SETTLE_TICKS:
                 self._pressed[sample.contact] = under
-        elif pressed and (pressed.id == under.id or pressed.style == under.style == "step"):  # A scale can be slid on.
+        elif pressed and (
+            pressed.id == under.id or pressed.style == under.style == "step"
+        ):  # A scale can be slid on.
             self.context.log.append({"type": "tap", "page": self.view().name, "button": under.id})
             self._pressed.clear()
             self.tap(under.id)

@@ -2,17 +2,41 @@
 
 import io
 import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
 
 import typer
 
-from classifiers.errors import InputError
+from classifiers.errors import CheckFailed, InputError
+from holdshort import __version__
+
+# In the order of a study. Each module imports its command's work only when it runs, so that --help is quick.
+COMMANDS = (
+    "demo", "init", "check", "doctor", "play", "monitor", "simulate", "calibrate", "replay", "explain", "report",
+    "export", "stats", "regress", "physio", "attach", "streams", "stream",
+)  # fmt: skip
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for _name in COMMANDS:
+    if find_spec(f"holdshort.cli.{_name}"):
+        app.command(_name)(getattr(import_module(f"holdshort.cli.{_name}"), _name))
 
 
-@app.callback()
-def root() -> None:
-    """An adaptive air-traffic touch game for human-factors research."""
+@app.callback(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+def root(
+    context: typer.Context,
+    windowed: Annotated[bool, typer.Option("--windowed", help="Play the demo in a window.")] = False,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """An adaptive air-traffic touch game for human-factors research. With no command, play a short demo."""
+    if version:
+        print(f"holdshort {__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        from holdshort.cli.play import play
+
+        play(windowed=windowed)
 
 
 def main() -> None:
@@ -20,14 +44,16 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # A legacy Windows code page lacks many letters.
     try:
-        app()
+        app(prog_name="holdshort", windows_expand_args=False)  # Or a subject ID could be taken for a pattern.
     except InputError as error:
-        _fail(str(error))
+        _fail(str(error), 1 if isinstance(error, CheckFailed) else 2)
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        _fail(f"{place}{error.strerror or error}. Check the path, its permissions and the free disk space.")
+        _fail(
+            f"{place}{error.strerror or error}. Check the path, its permissions and the free disk space.", 2
+        )
 
 
-def _fail(message: str) -> None:
+def _fail(message: str, status: int) -> None:
     print(f"Error: {message}", file=sys.stderr)
-    sys.exit(2)
+    sys.exit(status)

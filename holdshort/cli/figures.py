@@ -1,0 +1,76 @@
+"""The printed tables that several commands share."""
+
+from collections.abc import Sequence
+from statistics import fmean
+from typing import Any
+
+from holdshort.cli.output import print_table
+
+_VIEWS = {
+    "stroke": "each stroke",
+    "state": "running state",
+    "after_five": "after five predictions",
+    "game": "end of game",
+}
+_GAME_COLUMNS = {
+    "strokes": "Strokes",
+    "assigned": "Assigned",
+    "taken_over": "Taken over",
+    "mean_energy": "Energy (10^8)",
+    "mean_delay_s": "Delay s",
+    "mean_duration_s": "Duration s",
+    "helped_s": "Helped s",
+}
+
+
+def percent(share: float | None, ends: Sequence[float | None] = ()) -> str:
+    if share is None:
+        return "-"
+    known = [f"{100 * end:.0f}" for end in ends if end is not None]
+    return f"{100 * share:.1f}" + (f" ({' to '.join(known)})" if len(known) == 2 else "")
+
+
+def show_accuracy(title: str, result: dict[str, Any]) -> None:
+    print_table(
+        f"{title}: % right, with 95% intervals (chance is 50)",
+        ["", "Easy", "Difficult", "Balanced"],
+        (
+            [
+                name,
+                *(
+                    percent(result[key][part], result[key][f"{part}_ci"])
+                    for part in ("easy", "difficult", "balanced")
+                ),
+            ]
+            for key, name in _VIEWS.items()
+        ),
+    )
+    others = {
+        "AUC": "auc",
+        "Brier": "brier",
+        "seconds to detection": "detection_s",
+        "false alarms a minute": "false_alarms_per_min",
+    }
+    print(
+        "; ".join(
+            f"{name} {'-' if result[key] is None else f'{result[key]:.2f}'}" for name, key in others.items()
+        )
+    )
+
+
+def show_games(title: str, recordings: Sequence[dict[str, Any]]) -> None:
+    """Each game's measures, as means over the recordings."""
+    by_block: dict[str, list[dict[str, Any]]] = {}
+    for game in (game for recording in recordings for game in recording["games"]):
+        by_block.setdefault(game["block"], []).append(game)
+
+    def mean(games: list[dict[str, Any]], key: str) -> float | None:
+        values = [game[key] / (1e8 if key == "mean_energy" else 1) for game in games if game[key] is not None]
+        return round(fmean(values), 2) if values else None
+
+    rows = [
+        [name, games[0]["label"], *(mean(games, key) for key in _GAME_COLUMNS)]
+        for name, games in by_block.items()
+    ]
+    if rows:
+        print_table(title, ["Game", "Level", *_GAME_COLUMNS.values()], rows)

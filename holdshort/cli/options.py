@@ -1,0 +1,45 @@
+"""Arguments and options that several commands take."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+
+def option(metavar: str, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text)
+
+
+def flag(name: str, text: str) -> Any:
+    return typer.Option(name, help=text)
+
+
+Inputs = Annotated[
+    list[Path],
+    typer.Argument(metavar="INPUT...", help="Recordings, folders of them, stroke tables or point tables."),
+]
+Recordings = Annotated[list[Path], typer.Argument(metavar="INPUT...", help="Recordings, or folders of them.")]
+Protocol = Annotated[
+    str,
+    typer.Argument(
+        help="A TOML file, or demo, workload, workload-reversed, validation, adaptive or surprise."
+    ),
+]
+ModelFile = Annotated[Path | None, option("FILE", "A model from `calibrate`. Default: the bundled one.")]
+Assist = Annotated[
+    str | None, option("MODE", "off, shadow, adaptive, always or yoked. Default: the protocol's.")
+]
+Language = Annotated[str | None, option("CODE", "en, de, or a language file. Default: the protocol's.")]
+Positive = Annotated[
+    str | None, option("LABEL", "The unfamiliar label, where labels are not easy and difficult.")
+]
+Network = Annotated[bool, flag("--network", "Let LSL reach the whole network, not this machine alone.")]
+EdaUnit = Annotated[str | None, option("UNIT", "Of skin conductance: uS, nS, mS, S, kohm or ohm.")]
+BvpStream = Annotated[str | None, option("STREAM[:CHANNEL]", "The LSL stream of the pulse, by name or type.")]
+EdaStream = Annotated[str | None, option("STREAM[:CHANNEL]", "The LSL stream of skin conductance.")]
+Display = Annotated[int, option("N", "The subject's display, counted from 1.")]
+BvpColumn = Annotated[str | None, option("COLUMN", "The pulse: a name, a number from 1, or none.")]
+EdaColumn = Annotated[str | None, option("COLUMN", "Skin conductance, likewise.")]
+Rate = Annotated[float | None, option("HZ", "Samples a second, for a table with no time column.")]
+TimeColumn = Annotated[str | None, option("COLUMN", "The time column, or none.")]
+TimeUnit = Annotated[str | None, option("UNIT", "Of the time column: s, ms, us, ns or min.")]

@@ -1,0 +1,39 @@
+"""`holdshort simulate`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import holdshort
+from holdshort.cli.figures import show_games
+from holdshort.cli.options import Assist, Language, ModelFile, Protocol, flag, option
+from holdshort.cli.output import AsJson, Jobs, emit
+
+
+def simulate(
+    protocol: Protocol = "workload",
+    subjects: Annotated[int, option("N", "How many players.")] = 12,
+    seed: Annotated[int, option("N", "Another seed gives other people.")] = 1,
+    model: ModelFile = None,
+    assist: Assist = None,
+    out: Annotated[Path, option("DIR", "The folder for the recordings.")] = Path("simulated"),
+    sensors: Annotated[
+        bool, flag("--sensors", "Give each player a synthetic pulse and skin conductance.")
+    ] = False,
+    yoke: Annotated[
+        Path | None, option("DIR", "Recordings whose help is repeated, one for each player.")
+    ] = None,
+    language: Language = None,
+    jobs: Jobs = 0,
+    as_json: AsJson = False,
+) -> None:
+    """Record simulated players, through the real engine."""
+    result = holdshort.simulate(
+        protocol, subjects=subjects, seed=seed, model=model, assist=assist, out=out, sensors=sensors, yoke=yoke,
+        language=language, jobs=jobs,
+    )  # fmt: skip
+    emit(result, as_json, _show)
+
+
+def _show(result: dict[str, Any]) -> None:
+    print(f"Recorded {len(result['recordings'])} simulated players in {result['out']}. {result['note']}")
+    show_games("Means over players", result["recordings"])

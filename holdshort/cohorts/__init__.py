@@ -1,0 +1,1 @@
+"""Recordings and tables as the input of an analysis."""
