@@ -1,6 +1,6 @@
 """The table of strokes that models are fitted on and applied to."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -38,6 +38,13 @@ def run_numbers(*columns: NDArray[Any]) -> Ints:
 def run_slices(runs: NDArray[Any]) -> list[slice]:
     starts = [0, *(np.flatnonzero(runs[1:] != runs[:-1]) + 1).tolist()] if len(runs) else []
     return [slice(start, end) for start, end in zip(starts, [*starts[1:], len(runs)], strict=False)]
+
+
+def overall_origin(parts: Iterable[str]) -> Origin:
+    origins = set(parts)
+    if origins & {"simulated", "mixed"}:
+        return "simulated" if origins == {"simulated"} else "mixed"
+    return "human" if origins == {"human"} else "unstated"
 
 
 @dataclass(frozen=True)
@@ -100,7 +107,4 @@ class StrokeTable:
 
     @property
     def data(self) -> Origin:
-        origins = set(self.origin.tolist())
-        if "simulated" in origins:
-            return "simulated" if len(origins) == 1 else "mixed"
-        return "human" if origins == {"human"} else "unstated"
+        return overall_origin(self.origin.tolist())

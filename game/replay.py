@@ -14,7 +14,7 @@ from levels.rules import Event
 
 # The last bits of exp, log and sums differ between platforms and library versions. Game state is exact.
 RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-6, 1e-8
-_SNAPSHOT_TICKS = 15 * TICK_HZ
+_SNAPSHOT_TICKS, _BELIEF_TICKS = 15 * TICK_HZ, 6
 
 
 class Difference(NamedTuple):
@@ -52,7 +52,7 @@ def run_to(session: Session, record: TickRecord) -> list[Event]:
     events: list[Event] = []
     while session.tick < record.tick:
         events += session.step()
-    return events + session.step(record.inputs)
+    return events + session.step(record.inputs) if session.tick == record.tick else events
 
 
 def verify(recording: Recording) -> Replayed:
@@ -83,6 +83,25 @@ def _same(a: Any, b: Any) -> bool:
     return bool(a == b)
 
 
+class Follower:
+    """A session that keeps up with a recording while another process writes it."""
+
+    def __init__(self, recording: Recording) -> None:
+        self.session, self._reader = recording.new_session(), recording.reader()
+
+    def catch_up(self) -> list[Event]:
+        """The events since the last call, with the notes about the machine."""
+        events: list[Event] = []
+        for record in self._reader.read():
+            events += run_to(self.session, record) + record.notes
+        # A tick's inputs are written before its events, so with one event there they are whole.
+        last = self._reader.last
+        if last.events and self.session.tick <= last.tick:
+            events += run_to(self.session, last) + last.notes
+            last.notes = []
+        return events
+
+
 class Playhead:
     """A recording that can be sought in, through snapshots of the engine."""
 
@@ -93,9 +112,13 @@ class Playhead:
         self.length = reader.last.tick + 1
         self.session = recording.new_session()
         self._snapshots: list[Session] = []
-        for tick in range(0, self.length + 1, _SNAPSHOT_TICKS):
+        self.beliefs: list[tuple[int, float]] = []  # With the pauses' evidence, which no record holds.
+        for tick in range(0, self.length + 1, _BELIEF_TICKS):
             self._play_to(tick)
-            self._snapshots.append(copy.deepcopy(self.session))
+            if tick % _SNAPSHOT_TICKS == 0:
+                self._snapshots.append(copy.deepcopy(self.session))
+            if (belief := self.session.belief) is not None:
+                self.beliefs.append((tick, belief))
         self.seek(0)
 
     def seek(self, tick: int) -> Session:

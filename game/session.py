@@ -58,6 +58,12 @@ class Session:
         """Whether every block has been played."""
         return self.block.kind == "end"
 
+    @property
+    def belief(self) -> float | None:
+        """The detector's belief; None outside a game that has one."""
+        detector = self.activity.loop.detector if isinstance(self.activity, Game) else None
+        return detector.belief if detector else None
+
     def view(self) -> View:
         return (self.pause or self.activity).view()
 

@@ -21,6 +21,12 @@ def model_path(given: PathLike) -> Path:
     return BUNDLED_MODEL if str(given) == "bundled" else Path(given)
 
 
+def own_model(recording: Recording) -> Model:
+    if recording.model is None:
+        raise InputError(f"{recording.folder}: it was played with no model. Give one with --model FILE.")
+    return recording.model
+
+
 def session_model(plan: Plan, given: PathLike | None, warnings: list[str]) -> Model | None:
     if plan.assist == "off":
         if given is not None:

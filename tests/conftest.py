@@ -1,9 +1,11 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from tests.desktop import VirtualScreen
 from tests.support import SHARED, need
 
 settings.register_profile("quick", derandomize=True, max_examples=30, deadline=None, database=None)
@@ -18,3 +20,29 @@ os.environ["SDL_AUDIODRIVER"] = "dummy"
 def shared_data():
     need((SHARED / "data").is_dir(), "the public recordings in ../shared/data")
     return SHARED / "data"
+
+
+@pytest.fixture(scope="session")
+def browser():
+    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    need(program, "Chromium on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    quiet = [
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--no-first-run",
+    ]
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=program, args=[*quiet, "--disable-quic"])
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def screen():
+    """A virtual display of this test's own."""
+    need(shutil.which("Xvfb") and shutil.which("xdotool"), "Xvfb and xdotool")
+    with VirtualScreen() as display:
+        yield display

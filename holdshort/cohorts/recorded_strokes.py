@@ -19,8 +19,11 @@ def stroke_events(recording: Recording) -> list[tuple[Played, Event]]:
     return [(played, event) for played in recording.blocks for event in played.of("stroke")]
 
 
-def strokes_of(recording: Recording, wanted: Sequence[str] = ()) -> StrokeTable:
-    """`wanted` names features beyond the usual ones, which are worked out from the samples if need be."""
+def strokes_of(recording: Recording, wanted: Sequence[str] = (), *, as_live: bool = False) -> StrokeTable:
+    """`wanted` names features beyond the usual ones, which are worked out from the samples if need be.
+
+    `as_live` gives only what the game itself measured, whatever has been attached since.
+    """
     strokes, manifest = stroke_events(recording), recording.manifest
     features: list[Features] = [event["features"] for _, event in strokes]
     extra = [
@@ -28,7 +31,8 @@ def strokes_of(recording: Recording, wanted: Sequence[str] = ()) -> StrokeTable:
         for name in wanted
         if signal_of(name) in manifest.sensors and not any(name in f for f in features)
     ]
-    if bodily := _remeasure(recording, [event for _, event in strokes], wanted, needed=bool(extra)):
+    events = [event for _, event in strokes]
+    if not as_live and (bodily := _remeasure(recording, events, wanted, needed=bool(extra))):
         own = [{name: value for name, value in row.items() if not signal_of(name)} for row in features]
         features = [row | more for row, more in zip(own, bodily, strict=True)]
     names = dict.fromkeys([*CORE_FEATURES, *(name for row in features for name in row)])

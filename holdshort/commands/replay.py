@@ -8,13 +8,14 @@ from adaptation.ticks import TICK_HZ
 from classifiers.errors import InputError
 from classifiers.model import Model, load_model
 from classifiers.scoring import score_table
+from classifiers.table import overall_origin
 from game import replay as engine
 from game.recording.recording import Recording
 from holdshort.arguments import PathLike, Paths, as_paths, output_file
 from holdshort.cohorts.recorded_strokes import stroke_events, strokes_of
 from holdshort.cohorts.recordings import ORIGIN_NOTES, Found, gather, read_each
 from holdshort.cohorts.summary import summarise
-from holdshort.sessions import model_path
+from holdshort.sessions import model_path, own_model
 from holdshort.tables.options import AUTOMATIC, TableOptions
 
 
@@ -98,7 +99,7 @@ def _rescore(
         result["warnings"] += strokes.status["warnings"]
         items += [rescore(name, model, strokes.table) for name, model in group.items()]
         data.add(strokes.table.data)
-    origin = data.pop() if len(data) == 1 else "mixed"
+    origin = overall_origin(data)
     result |= {"data": origin, "note": ORIGIN_NOTES[origin], "ok": not result["skipped"]}
     result["models"] = [judge(item, positive, result["warnings"]) for item in items]
     result["comparisons"] = [compare(items[0], item, positive) for item in items[1:] if named]
@@ -122,15 +123,14 @@ def _by_own_model(
 
 
 def _own_model(recording: Recording) -> tuple[Path, Model]:
-    if recording.model is None:
-        raise InputError(f"{recording.folder}: it was played with no model. Give one with --model FILE.")
-    return recording.folder, recording.model
+    return recording.folder, own_model(recording)
 
 
 def _show(
     found: Found, models: dict[str, Model], watch: bool, png: PathLike | None, at_s: float
 ) -> dict[str, Any]:
-    from game.ui.viewer import Overlay, Viewer
+    from game.ui.timeline import Overlay
+    from game.ui.viewer import Viewer
 
     if len(found.folders) != 1 or len(models) > 1:
         raise InputError(

@@ -1,0 +1,91 @@
+"""Text that is wrapped, and if need be shrunk, to fit its box."""
+
+from functools import lru_cache
+from pathlib import Path
+
+import pygame
+
+from classifiers.errors import InputError
+from game.ui import theme
+
+_NO_SUCH_LETTER = "\ufff0"
+
+
+class Lettering:
+    def __init__(self, scale: float, font: str | None = None) -> None:
+        pygame.font.init()
+        # A recording that has moved to another machine is shown in the bundled font.
+        self._scale, self._own = scale, Path(font) if font and Path(font).is_file() else None
+        self.cramped: set[str] = set()  # Texts that did not fit at a legible size.
+        self.text, self._font = lru_cache(maxsize=512)(self._text), lru_cache(maxsize=64)(self._load)
+
+    def lacks(self, text: str) -> list[str]:
+        """The characters that the font would show as empty boxes."""
+        font = self._font(40, False)
+
+        def picture(character: str) -> bytes:
+            return pygame.image.tobytes(font.render(character, True, theme.TEXT), "RGBA")
+
+        box = picture(_NO_SUCH_LETTER)
+        return [
+            c
+            for c in dict.fromkeys(text)
+            if c.isprintable() and not c.isspace() and font.size(c)[0] and picture(c) == box
+        ]
+
+    def _text(
+        self,
+        text: str,
+        size: int,
+        colour: theme.Colour,
+        width: float = 1920,
+        height: float = 1080,
+        bold: bool = False,
+    ) -> pygame.Surface:
+        room = width * self._scale, height * self._scale
+        for points in range(size, 9, -2):
+            font = self._font(max(4, round(points * self._scale)), bold)
+            # Only where shrinking has failed is a word broken: some scripts have no spaces at all.
+            lines = _wrap(
+                font, text.replace("\0", ""), room[0], break_words=points <= theme.LEAST_TEXT_PX + 1
+            )
+            pitch = round(font.get_linesize() * 1.08)
+            extent = max(font.size(line)[0] for line in lines), pitch * (len(lines) - 1) + font.get_height()
+            if extent[0] <= room[0] and extent[1] <= room[1]:
+                break
+        if points < min(size, theme.LEAST_TEXT_PX):
+            self.cramped.add(text)
+        picture = pygame.Surface((max(1, min(extent[0], 8000)), min(extent[1], 8000)), pygame.SRCALPHA)
+        picture.fill((*colour, 0))
+        for row, line in enumerate(lines[:200]):
+            if font.size(line)[0]:
+                rendered = font.render(line, True, colour)
+                picture.blit(rendered, ((extent[0] - rendered.get_width()) // 2, row * pitch))
+        return picture
+
+    def _load(self, size: int, bold: bool) -> pygame.font.Font:
+        path = self._own or (theme.BOLD if bold else theme.REGULAR)
+        try:
+            font = pygame.font.Font(path, size)
+            font.size("x")  # A file that is no font fails only when it is used.
+        except (pygame.error, OSError, ValueError):
+            raise InputError(
+                f"{path}: this is not a font. Name a .ttf or .otf file in the language file."
+            ) from None
+        return font
+
+
+def _wrap(font: pygame.font.Font, text: str, width: float, break_words: bool) -> list[str]:
+    lines = []
+    for paragraph in text.split("\n"):
+        line = ""
+        for word in paragraph.split(" "):
+            too_long = break_words and font.size(word)[0] > width
+            for index, piece in enumerate(word if too_long else [word]):
+                longer = line + (" " if line and not index else "") + piece
+                if line and font.size(longer)[0] > width:
+                    lines.append(line.rstrip())
+                    longer = piece
+                line = longer
+        lines.append(line)
+    return lines

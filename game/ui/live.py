@@ -1,0 +1,169 @@
+"""The live loop: poll often, step the engine by the clock, draw, record."""
+
+import gc
+import signal
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, Protocol
+
+import pygame
+
+from adaptation.ticks import TICK_HZ
+from game.inputs import Action, Control, Samples, pointer
+from game.pacing import Pacer
+from game.recording.log import MAX_TICK
+from game.recording.writer import Recorder
+from game.session import Session
+from game.ui.painter import Painter
+from game.ui.sound import Tone
+from game.ui.touch import Touch
+from game.ui.window import window_surface
+from game.view import Page
+from levels.rules import Event
+
+POLL_S = 0.001  # Events carry no time, so the rate of polling is the precision of every stroke.
+_KEYBOARD = -1  # The contact number of a tap made with a key.
+_TAP: tuple[Action, Action] = ("down", "up")
+
+
+class Rig(Protocol):
+    """Sensors in, markers out. No call may wait."""
+
+    def start(self, session_s: float) -> None: ...
+
+    def poll(self) -> tuple[list[Samples], list[dict[str, str]]]:
+        """New samples, and news of the sensors."""
+
+    def publish(self, events: Sequence[Event]) -> None: ...
+
+
+class LiveGame:
+    def __init__(self, session: Session, recorder: Recorder, tone: Tone, rig: Rig | None) -> None:
+        self._session, self._recorder, self._tone, self._rig = session, recorder, tone, rig
+        self._pacer, self._touch = Pacer(session.tick), Touch()
+        self._painter = self._new_painter()
+        self._warm: str | None = None  # The palette whose pictures are ready.
+        self._origin_s = 0.0
+        self._shown_s: float | None = None
+        self._frames: list[tuple[float, float]] = []
+
+    def now_s(self) -> float:
+        return time.perf_counter() - self._origin_s
+
+    def run(self, facts: dict[str, Any]) -> None:
+        """Play until the session stops or the recording fails."""
+        session, recorder = self._session, self._recorder
+        self._draw()
+        self._warm_up()
+        with _undisturbed():
+            self._origin_s = time.perf_counter() - session.tick / TICK_HZ
+            sound = {"sound": not self._tone.problem, "sound_detail": self._tone.problem or self._tone.device}
+            recorder.note(session.tick, "run", unix_s=time.time(), **sound, **facts)
+            if self._rig:
+                self._rig.start(self.now_s())
+            while not (session.stopped or recorder.error):
+                events, now_s = pygame.event.get(), self.now_s()
+                for event in events:
+                    self._take(event, now_s)
+                if now_s >= self._pacer.next_due_s:
+                    self._frame(now_s)
+                else:
+                    time.sleep(min(POLL_S, self._pacer.next_due_s - now_s))
+        self._note_frames()
+
+    def _frame(self, now_s: float) -> None:
+        session, recorder = self._session, self._recorder
+        samples, news = self._rig.poll() if self._rig else ([], [])
+        for item in news:
+            recorder.note(session.tick, "sensor", **item)
+        for inputs in self._pacer.due(now_s):
+            inputs, samples, tick = [*samples, *inputs], [], session.tick
+            if tick >= MAX_TICK - TICK_HZ:
+                inputs.append(Control("quit"))
+            events = session.step(inputs)
+            recorder.write(tick, inputs, events)
+            if events and self._rig:
+                self._rig.publish(events)
+            if any(event["type"] == "warning" for event in events):
+                self._tone.play()
+            if session.stopped:
+                return
+        self._draw()
+        shown_s = self.now_s()
+        if self._shown_s is not None:
+            self._frames.append((shown_s - self._shown_s, shown_s - now_s))
+        self._shown_s = shown_s
+        if len(self._frames) >= TICK_HZ:
+            self._note_frames()
+        self._warm_up()
+
+    def _draw(self) -> None:
+        surface = window_surface()
+        if surface is not self._painter.canvas.surface or surface.get_size() != self._size:
+            self._painter, self._warm = self._new_painter(), None
+        if changed := self._painter.draw(self._session.view()):
+            pygame.display.update(changed)
+
+    def _new_painter(self) -> Painter:
+        plan, self._size = self._session.plan, window_surface().get_size()
+        return Painter(window_surface(), plan, plan.text["no_sound"] if self._tone.problem else "")
+
+    def _warm_up(self) -> None:
+        if self._warm != (palette := self._session.context.palette):
+            self._warm = palette
+            self._painter.warm_up(palette)
+
+    def _note_frames(self) -> None:
+        if self._frames:
+            intervals, work = (
+                [round(1000 * s, 2) for s in column] for column in zip(*self._frames, strict=True)
+            )
+            self._recorder.note(self._session.tick - 1, "frames", interval_ms=intervals, work_ms=work)
+            self._frames = []
+
+    def _take(self, event: pygame.event.Event, now_s: float) -> None:
+        if sample := self._touch.translate(event, now_s, self._size):
+            self._pacer.add(now_s, sample)
+        elif event.type == pygame.QUIT:
+            self._pacer.add(now_s, Control("quit"))
+        elif event.type == pygame.KEYDOWN:
+            self._key(event, now_s)
+        elif event.type in (pygame.WINDOWFOCUSLOST, pygame.WINDOWMINIMIZED):
+            self._touch.release()
+            self._pacer.add(now_s, Control("blur" if event.type == pygame.WINDOWFOCUSLOST else "pause"))
+        elif event.type in (pygame.WINDOWEXPOSED, pygame.WINDOWSIZECHANGED):
+            self._painter.canvas.forget()
+
+    def _key(self, event: pygame.event.Event, now_s: float) -> None:
+        """Escape pauses. While paused, Escape and Enter press the left and the right button. Ctrl+Q ends at once."""
+        view = self._session.view()
+        if event.key == pygame.K_q and getattr(event, "mod", 0) & (pygame.KMOD_CTRL | pygame.KMOD_META):
+            self._pacer.add(now_s, Control("quit"))
+        elif (
+            self._session.pause and isinstance(view, Page) and event.key in (pygame.K_ESCAPE, pygame.K_RETURN)
+        ):
+            for action in _TAP:
+                button = view.buttons[event.key == pygame.K_RETURN]
+                self._pacer.add(now_s, pointer(action, _KEYBOARD, now_s, *button.box.centre))
+        elif event.key == pygame.K_ESCAPE:
+            self._pacer.add(now_s, Control("pause"))
+
+
+@contextmanager
+def _undisturbed() -> Iterator[None]:
+    """Ctrl+C becomes an orderly quit, and the collector leaves alone all that start-up made."""
+
+    def quit_(*_: object) -> None:
+        pygame.event.post(pygame.event.Event(pygame.QUIT))
+
+    numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    earlier = {number: signal.signal(number, quit_) for number in numbers}
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()
+        for number, handler in earlier.items():
+            signal.signal(number, handler or signal.SIG_DFL)

@@ -1,0 +1,99 @@
+"""Opening the window."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import pygame
+
+from classifiers.errors import InputError
+from game.ui import theme
+from game.ui.shapes import Shapes
+
+_HINTS = {
+    "SDL_WINDOWS_DPI_AWARENESS": "permonitorv2",  # Real pixels: display scaling would crop full screen.
+    "SDL_TOUCH_MOUSE_EVENTS": "0",
+    "SDL_MOUSE_TOUCH_EVENTS": "0",
+    "SDL_MOUSE_FOCUS_CLICKTHROUGH": "1",  # The experimenter may have clicked on the other screen.
+    "SDL_VIDEO_MINIMIZE_ON_FOCUS_LOSS": "0",
+    "SDL_VIDEO_ALLOW_SCREENSAVER": "0",
+}
+_NO_DISPLAY = (
+    "There is no display to open a window on{}. Run this at the machine's own screen. "
+    "`holdshort demo`, `simulate` and `replay --png` need none."
+)
+
+
+@dataclass(frozen=True)
+class WindowSettings:
+    windowed: bool = False
+    size: tuple[int, int] | None = None  # Of a window; by default, what suits the display.
+    display: int = 1
+
+
+def start_video() -> list[tuple[int, int]]:
+    """The size of each display."""
+    for name, value in _HINTS.items():
+        os.environ.setdefault(name, value)
+    if sys.platform == "linux" and not os.environ.get("WAYLAND_DISPLAY"):
+        # X11 can take just the changed rectangles, where OpenGL would be sent whole frames.
+        os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")
+    try:
+        pygame.display.init()
+    except pygame.error as error:
+        raise InputError(_NO_DISPLAY.format(f" ({error})")) from None
+    driver = pygame.display.get_driver()
+    # With no display, SDL falls back in silence to one of these. `dummy` is honoured only when asked for.
+    if driver in ("offscreen", "evdev") or (
+        driver == "dummy" and os.environ.get("SDL_VIDEODRIVER") != "dummy"
+    ):
+        pygame.display.quit()
+        raise InputError(_NO_DISPLAY.format(""))
+    return pygame.display.get_desktop_sizes()
+
+
+@contextmanager
+def open_window(settings: WindowSettings, title: str = "Holdshort") -> Iterator[dict[str, Any]]:
+    """Yields the facts about the display. There is no vsync: the game keeps its own time, whatever a driver does."""
+    desktops = start_video()
+    try:
+        if not 1 <= settings.display <= len(desktops):
+            listed = ", ".join(f"{number} ({w}x{h})" for number, (w, h) in enumerate(desktops, 1))
+            raise InputError(f"There is no display {settings.display}. Choose with --display from: {listed}.")
+        desktop = size = desktops[settings.display - 1]
+        if settings.windowed:
+            width = min(1280, desktop[0], desktop[1] * 16 // 9)
+            size = settings.size or (width, width * 9 // 16)
+        pygame.display.set_caption(title)
+        pygame.display.set_icon(_icon())
+        try:
+            flags = pygame.RESIZABLE if settings.windowed else pygame.FULLSCREEN
+            surface = pygame.display.set_mode(size, flags, display=settings.display - 1)
+        except pygame.error as error:
+            raise InputError(f"The window could not be opened ({error}). Try --windowed.") from None
+        yield {
+            "driver": pygame.display.get_driver(),
+            "number": settings.display,
+            "size": list(surface.get_size()),
+            "desktop": list(desktop),
+            "windowed": settings.windowed,
+            "refresh_hz": pygame.display.get_current_refresh_rate() or None,
+        }
+    finally:
+        pygame.quit()
+
+
+def window_surface() -> pygame.Surface:
+    surface = pygame.display.get_surface()
+    assert surface is not None
+    return surface
+
+
+def _icon() -> pygame.Surface:
+    shapes = Shapes(1.0)
+    icon, airplane = shapes.disc(31, theme.ASSIGNED), shapes.airplane(31, theme.TEXT, -45)
+    icon.blit(airplane, airplane.get_rect(center=icon.get_rect().center))
+    return icon
