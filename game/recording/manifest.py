@@ -22,7 +22,8 @@ class Sensor(Schema):
     source: str
     rate_hz: float
     unit: str = ""
-    simulated: bool = False
+    sent_as: str = ""  # The unit that skin conductance was converted from.
+    simulated: bool = False  # Synthetic, or played from a file: not the subject's own.
 
 
 class Manifest(Schema):

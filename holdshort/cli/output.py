@@ -4,12 +4,15 @@ import json
 import math
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from typing import Annotated, Any
 
 import typer
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
-Jobs = Annotated[int, typer.Option(help="Processes to use; 0 chooses by the size of the job.", min=0, max=256)]
+Jobs = Annotated[
+    int, typer.Option(help="Processes to use; 0 chooses by the size of the job.", min=0, max=256)
+]
 
 
 def emit(result: dict[str, Any], as_json: bool, show: Callable[[dict[str, Any]], None]) -> None:
@@ -24,7 +27,9 @@ def emit(result: dict[str, Any], as_json: bool, show: Callable[[dict[str, Any]],
         raise typer.Exit(1)
 
 
+@cache
 def warn(message: str) -> None:
+    """Each warning is printed once, though a command may give it early and again in its result."""
     print(f"Warning: {message}", file=sys.stderr, flush=True)
 
 

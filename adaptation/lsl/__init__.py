@@ -1,0 +1,1 @@
+"""Sensor streams in and markers out, through the Lab Streaming Layer."""

@@ -1,0 +1,1 @@
+"""The lab's sensors, as a session uses them."""
