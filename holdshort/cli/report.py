@@ -1,0 +1,47 @@
+"""`holdshort report`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import holdshort
+from holdshort.cli.options import Positive, Recordings, flag, option
+from holdshort.cli.output import AsJson, Jobs, emit
+
+
+def report(
+    inputs: Recordings,
+    out: Annotated[Path, option("FILE.html", "The page. Its figures go in a folder beside it.")] = Path(
+        "report.html"
+    ),
+    model: Annotated[
+        Path | None, option("FILE", "Re-score with this model. Default: the live predictions.")
+    ] = None,
+    wider: Annotated[bool, flag("--wider", "Add the wider physiological measures.")] = False,
+    cms_weights: Annotated[
+        str, option("SOURCE", "published, or cohort for this cohort's own.")
+    ] = "published",
+    segments: Annotated[
+        str | None, option("A,B,C", "The segments to compare, in order. Default: all.")
+    ] = None,
+    each_game: Annotated[
+        bool, flag("--each-game", "Keep a game's repeats apart, instead of averaging them.")
+    ] = False,
+    positive: Positive = None,
+    jobs: Jobs = 0,
+    as_json: AsJson = False,
+) -> None:
+    """Write one web page of figures, statistics and methods."""
+    result = holdshort.report(
+        inputs, out, model=model, wider=wider, cms_weights=cms_weights, segments=segments, each_game=each_game,
+        positive=positive, jobs=jobs,
+    )  # fmt: skip
+    emit(result, as_json, _show)
+
+
+def _show(result: dict[str, Any]) -> None:
+    print(result["note"])
+    for group in result["groups"]:
+        print(f"  {group['title']}")
+    print(f"Wrote {result['report']}. Open it in a browser.")
+    if figures := result["figures"]:
+        print(f"Its {len(figures)} figures are also in {Path(figures[0]).parent}, as SVG.")

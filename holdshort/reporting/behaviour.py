@@ -1,0 +1,83 @@
+"""The sections on performance, stroke metrics and questionnaires."""
+
+from collections.abc import Sequence
+
+from holdshort.exporting.dictionary import form_title
+from holdshort.exporting.sitting import FAILURES, score_column
+from holdshort.reporting.groups import Group
+from holdshort.reporting.measures import Measure, measure_parts
+from holdshort.reporting.page import Section, Table, Text
+from holdshort.reporting.wording import joined
+
+STROKE_METRICS = ("mean_energy", "sum_energy", "mean_delay_s", "mean_duration_s")
+
+
+def game_sections(group: Group, chosen: Sequence[str]) -> list[Section]:
+    order = [name for name in chosen if group.label(name) != "rest"]
+    rows = group.rows("games")
+
+    def measures(*names: str) -> list[Measure]:
+        return [Measure(name, group.values(rows, name)) for name in names]
+
+    performance = measure_parts(
+        group, "Performance", measures("assigned", "strokes", "failed_strokes"), order
+    )
+    if not performance:
+        return [Section("Performance", [Text("No scored game was played to its end.")])]
+    if len({group.segments[name][0].ticks for name in order}) > 1:
+        text = "These games differ in length, so their counts and summed energies cannot be compared."
+        performance.insert(0, Text(text, caution=True))
+    performance.append(Section("Why strokes failed", [_failures(group, order)], folded=True))
+    return [
+        Section("Performance", performance),
+        Section("Stroke metrics", measure_parts(group, "Stroke metrics", measures(*STROKE_METRICS), order)),
+    ]
+
+
+def questionnaire_sections(group: Group, chosen: Sequence[str]) -> list[Section]:
+    sections = []
+    for name, form in {k: v for reading in group.readings for k, v in reading.forms.items()}.items():
+        asked = [
+            b.about or b.name for b in group.plan.blocks if b.questionnaire and b.questionnaire.name == name
+        ]
+        segments = list(dict.fromkeys(group.segment_of.get(about, about) for about in asked))
+        order = [s for s in chosen if s in segments] + [s for s in segments if s not in group.segments]
+        scores = [row for row in group.rows("questionnaires") if row["questionnaire"] == name]
+        ratings = [row for row in group.rows("ratings") if row["questionnaire"] == name]
+        limits = min(scale.min for scale in form.scales), max(scale.max for scale in form.scales)
+        measures = [
+            Measure(score_column(name, key), group.values(scores, key), limits=limits)
+            for key in ("weighted", "raw")
+        ]
+        for scale in form.scales if len(form.scales) > 1 else ():
+            values = group.values((row for row in ratings if row["scale"] == scale.id), "rating")
+            measures.append(Measure(score_column(name, f"rating_{scale.id}"), values, drawn=False))
+        parts = measure_parts(group, form_title(name), measures, order)
+        if parts and (turned := [scale.id for scale in form.scales if scale.reverse]):
+            parts.append(
+                Text(f"The scores turn {joined(turned)} round. Each scale is shown as it was answered.")
+            )
+        if order:
+            sections.append(Section(form_title(name), parts or [Text("Nobody filled it in.")]))
+    return sections
+
+
+def _failures(group: Group, order: Sequence[str]) -> Table:
+    keys = ("strokes", *FAILURES, "lured")
+    finished = [row for row in group.rows("games") if row["completed"]]
+    games = {name: [row for row in finished if group.segment_of[row["segment"]] == name] for name in order}
+    return Table(
+        "Why strokes failed: totals over all finished games.",
+        [
+            "Segment",
+            "Games",
+            "Strokes",
+            "No airplane",
+            "No airport",
+            "Forbidden colour",
+            "Wrong airport",
+            "Lured",
+        ],
+        [[name, len(rows), *(sum(row[key] for row in rows) for key in keys)] for name, rows in games.items()],
+        "A lured stroke is one of those to a wrong airport: its ink, not its word, was the airplane's colour.",
+    )

@@ -1,0 +1,260 @@
+"""The section on how well the detector told the levels apart."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from classifiers.errors import InputError
+from classifiers.evaluation import Truth, evaluate, starts
+from classifiers.model import Model
+from classifiers.scoring import Scored
+from classifiers.table import StrokeTable
+from holdshort.reporting.drawing import BLUE, GREY, INK, RED, panels, svg_of
+from holdshort.reporting.groups import Group
+from holdshort.reporting.page import Part, Picture, Section, Table, Text, cautions
+from holdshort.reporting.reading import Reading
+from holdshort.reporting.wording import counted, fixed, joined, percent, short
+from holdshort.rescoring import Rescored, judge
+
+VIEWS = {
+    "stroke": "Each stroke",
+    "state": "Running belief",
+    "after_five": "After five predictions",
+    "game": "End of game",
+}
+_PARTS = ("easy", "difficult", "balanced")
+_LEVELS = (("easy", BLUE), ("difficult", RED))
+_MOST_NAMED = 40
+
+
+class Models:
+    """The distinct models of a report, numbered as they are met."""
+
+    def __init__(self, readings: Sequence[Reading], given: Model | None) -> None:
+        texts = {reading.manifest.id: reading.model.to_json() for reading in readings if reading.model}
+        live = {texts[r.manifest.id]: r.model for r in readings if r.model}
+        names = {
+            text: f"live model {at}" if len(live) > 1 else "the live model" for at, text in enumerate(live, 1)
+        }
+        self.given = given
+        self.by_name = {names[text]: model for text, model in live.items()}
+        self.live_name = {session: names[text] for session, text in texts.items()}
+        if given:
+            self.by_name["the re-scoring model"] = given
+
+    def judged(self, reading: Reading) -> str | None:
+        return "the re-scoring model" if self.given else self.live_name.get(reading.manifest.id)
+
+
+def classifier_section(group: Group, models: Models, positive: str | None) -> Section:
+    by_model: dict[str | None, list[Reading]] = {}
+    for reading in group.readings:
+        predicted = reading.scored is not None and reading.scored.rows.any()
+        by_model.setdefault(models.judged(reading) if predicted else None, []).append(reading)
+    parts: list[Part] = []
+    if without := by_model.pop(None, []):
+        who = f" for {joined(reading.subject for reading in without)}" if by_model else ""
+        remedy = "" if models.given else " To score the strokes now, add --model FILE."
+        parts.append(Text(f"There are no predictions{who}.{remedy}", caution=bool(by_model)))
+    for name, readings in by_model.items():
+        assert name
+        own = _judged(group, name, models.by_name[name], readings, positive, live=models.given is None)
+        parts += own if len(by_model) == 1 else [Section(name.capitalize(), own)]
+    return Section("Classifier", parts)
+
+
+def accuracy_rows(result: dict[str, Any]) -> list[list[object]]:
+    return [
+        [title, result[view]["count"], *(percent(result[view][p], result[view][f"{p}_ci"]) for p in _PARTS)]
+        for view, title in VIEWS.items()
+    ]
+
+
+def _judged(
+    group: Group, name: str, model: Model, readings: Sequence[Reading], positive: str | None, live: bool
+) -> list[Part]:
+    each = [reading.scored for reading in readings if reading.scored]
+    scored = Scored(**{key: np.concatenate([vars(item)[key] for item in each]) for key in vars(each[0])})
+    table, notes = StrokeTable.join([reading.strokes for reading in readings]), list[str]()
+    try:
+        result = judge(Rescored(name, model, table, scored), positive, notes)
+    except InputError as error:
+        group.warnings.append(str(error))
+        return [Text(str(error), caution=True)]
+    if model.provenance.data in ("simulated", "mixed") and not group.simulated:
+        notes.append(f"{name.capitalize()} was fitted on simulated players, and these subjects are people.")
+    group.warnings += notes
+    result["source"] = "live" if live else "rescored"
+    group.results.setdefault("classifier", []).append(result)
+    labels = set(table.label[scored.rows].tolist())
+    chosen = positive or ("difficult" if labels <= {"easy", "difficult"} else model.positive)
+    source = "made during play" if live else "made afterwards, by re-scoring the strokes"
+    text = (
+        f"{counted(result['strokes'], 'prediction')} of {name} ({model.preset} preset, {model.classifier}), "
+        f"{source}. The truth is the level being played, which stands in for unfamiliarity."
+    )
+    if not labels <= {"easy", "difficult"} or chosen != "difficult":
+        text += f" Below, difficult means the label {chosen!r}, and easy every other."
+    sets = {"All games": result}
+    unhelped = ~np.isin(table.block, [block.name for block in group.plan.blocks if block.help])[scored.rows]
+    if group.helps and unhelped.any() and not unhelped.all():
+        truth, p_state = Truth.of(table, scored.rows, chosen)[unhelped], scored.p_state[unhelped]
+        started = starts(truth.blocks, p_state, model.thresholds)
+        sets["Games without help"] = result["unassisted"] = evaluate(
+            truth, scored.p_stroke[unhelped], p_state, started
+        )
+    stamp = group.stamp(bodily=True)
+    parts: list[Part] = [Text(text), *cautions("Cautions", notes), _accuracy(sets), _detection(sets)]
+    parts.append(_decisions(result, stamp))
+    if len(readings) > 1:
+        order = {reading.subject: at for at, reading in enumerate(readings)}
+        parts += _subjects(sorted(result["by_subject"], key=lambda row: order[row["subject"]]), stamp)
+    return parts + _flips(result["reconfiguration"], stamp)
+
+
+def _accuracy(sets: dict[str, dict[str, Any]]) -> Table:
+    rows = [
+        [f"{row[0]}{', without help' if at else ''}", *row[1:]]
+        for at, result in enumerate(sets.values())
+        for row in accuracy_rows(result)
+    ]
+    note = (
+        "Chance is 50% balanced accuracy. Intervals are over subjects; with fewer than three they are over "
+        "decisions, and say nothing of other people. An interval has no width where every decision was right."
+    )
+    header = ["Decision", "Decisions", "Easy", "Difficult", "Balanced"]
+    return Table("Accuracy in %, with 95% confidence intervals.", header, rows, note)
+
+
+def _detection(sets: dict[str, dict[str, Any]]) -> Table:
+    rows = [
+        [
+            title, fixed(r["auc"], 3), fixed(r["brier"], 3), percent(r["detected"]), fixed(r["detection_s"], 1),
+            fixed(r["false_alarms_per_min"]),
+        ]
+        for title, r in sets.items()
+    ]  # fmt: skip
+    header = [
+        "",
+        "AUC",
+        "Brier score",
+        "Detected (%)",
+        "Median time to detection (s)",
+        "False alarms a minute",
+    ]
+    note = (
+        "AUC and the Brier score are of single strokes. A detection or false alarm is the belief reaching the "
+        "threshold for help at a stroke; help that a long pause set off is not counted here. Time is the sum of "
+        "the scored strokes' delays and durations, so in each game it starts at the first lift."
+    )
+    return Table("Discrimination and detection.", header, rows, note)
+
+
+def _decisions(result: dict[str, Any], stamp: str) -> Picture:
+    figure, (left, right) = panels(2, 2.8)
+    counts = np.array(result["confusion"])
+    shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
+    left.pcolormesh([-0.5, 0.5, 1.5], [-0.5, 0.5, 1.5], shares, cmap="Blues", vmin=0, vmax=1, ec="white")
+    for (row, column), share in np.ndenumerate(shares):
+        text = f"{counts[row, column]:,}" + (f"\n({share:.1%})" if counts[row].any() else "")
+        left.text(column, row, text, ha="center", va="center", color="white" if share > 0.55 else INK)
+    left.set_xticks([0, 1], ["Easy", "Difficult"])
+    left.set_yticks([0, 1], ["Easy", "Difficult"])
+    left.set(xlabel="Predicted", ylabel="Level played", ylim=(1.5, -0.5), box_aspect=1)
+    left.spines[:].set_visible(False)
+    left.tick_params(length=0)
+    x, y, n = (
+        np.array([row[key] for row in result["reliability"]]) for key in ("predicted", "observed", "strokes")
+    )
+    right.plot([0, 1], [0, 1], "--", color=GREY, lw=0.8)
+    right.plot(x, y, color=BLUE, lw=0.8)
+    right.scatter(x, y, 70 * n / n.max() + 3, color=BLUE, clip_on=False, zorder=3)
+    right.set(xlabel="Predicted probability of difficult", ylabel="Observed share difficult", box_aspect=1)
+    right.set(xlim=(-0.03, 1.03), ylim=(-0.03, 1.03))
+    caption = (
+        "Single strokes. (a) Confusion: counts, and shares of each level. (b) Calibration in tenths of predicted "
+        "probability, with both levels weighted equally; larger marks hold more strokes."
+    )
+    return Picture("confusion and calibration", caption, svg_of(figure, stamp))
+
+
+def _subjects(rows: Sequence[dict[str, Any]], stamp: str) -> list[Part]:
+    figure, (axes,) = panels(1, 2.6, most_across=1)
+    for view, style in (("stroke", {"color": INK}), ("state", {"color": BLUE, "marker": "s", "mfc": "none"})):
+        values = 100 * np.array([row[view]["balanced"] for row in rows], dtype=float)
+        axes.plot(values, **({"marker": "o", "ls": "", "ms": 4.5, "label": VIEWS[view]} | style))  # type: ignore[arg-type]
+    axes.axhline(50, ls="--", color=GREY, lw=0.8, label="Chance")
+    if len(rows) <= _MOST_NAMED:
+        names = [short(row["subject"]) for row in rows]
+        axes.set_xticks(range(len(rows)), names, rotation=45, ha="right", rotation_mode="anchor")
+    else:
+        axes.set(xticks=[], xlabel="Subjects, in the order of the table")
+    axes.set(ylabel="Balanced accuracy (%)", ylim=(0, 104), xlim=(-0.6, len(rows) - 0.4))
+    axes.legend(loc="lower right", ncols=3)
+    table = Table(
+        "Accuracy by subject, in %.",
+        ["Subject", "Strokes", *(f"{view}: {part}" for view in ("Stroke", "Belief") for part in _PARTS)],
+        [
+            [
+                row["subject"],
+                row["strokes"],
+                *(percent(row[v][p]) for v in ("stroke", "state") for p in _PARTS),
+            ]
+            for row in rows
+        ],
+    )
+    picture = Picture("accuracy by subject", "Balanced accuracy by subject.", svg_of(figure, stamp))
+    return [picture, Section("Each subject's accuracy", [table], folded=True)]
+
+
+def _flips(result: dict[str, Any], stamp: str) -> list[Part]:
+    counts = {
+        "errors_first_five": "Errors in the first five",
+        "flips": "Flips in the whole game",
+        "flips_first_five": "Flips in the first five",
+    }
+    figure, found = panels(3, 2.3)
+    for axes, (key, title) in zip(found, counts.items(), strict=True):
+        _histogram(axes, result[key], title)
+    figure.legend(*found[1].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    games = joined(counted(result["games"][level], f"{level} game") for level, _ in _LEVELS)
+    caption = f"Re-configuration: how often single-stroke predictions erred or flipped, in {games}."
+    rows = [
+        [
+            title if level == "easy" else "", level, result[key][level]["games"], fixed(result[key][level]["mean"]),
+            _best_fit(result[key][level]),
+        ]
+        for key, title in counts.items()
+        for level, _ in _LEVELS
+    ]  # fmt: skip
+    table = Table(
+        "The counts, and the law that fits each best by BIC.",
+        ["Count", "Level", "Games", "Mean", "Best fit"],
+        rows,
+        "These are continuous laws fitted to counts, so they describe and do not test.",
+        words=(0, 1, 4),
+    )
+    picture = Picture("flips", " ".join([caption, *result["warnings"]]), svg_of(figure, stamp))
+    return [picture, Section("Fitted distributions", [table], folded=True)]
+
+
+def _best_fit(item: dict[str, Any]) -> str | None:
+    if not (best := item["best"]):
+        return None
+    values = ", ".join(f"{name} {fixed(value)}" for name, value in item["fits"][best]["parameters"].items())
+    return f"{'generalised extreme value' if best == 'gev' else best.replace('_', ' ')} ({values})"
+
+
+def _histogram(axes: Axes, counts: dict[str, Any], title: str) -> None:
+    for side, (level, colour) in zip((-0.2, 0.2), _LEVELS, strict=True):
+        games = np.array(counts[level]["frequencies"])
+        shares, fill = 100 * games / max(games.sum(), 1), "#cfe5f3" if level == "easy" else colour
+        axes.bar(
+            np.arange(len(games)) + side, shares, 0.4, fc=fill, ec=colour, lw=0.6, label=level.capitalize()
+        )
+    axes.set(xlabel=title, ylabel="Games (%)")
+    axes.set_ylim(bottom=0)
+    axes.xaxis.set_major_locator(MaxNLocator(7, integer=True, min_n_ticks=1))

@@ -1,0 +1,118 @@
+"""The figures' common look, and their SVG. Nothing here needs pyplot or a display."""
+
+import io
+import math
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from scipy.special import stdtrit
+
+from holdshort.reporting.wording import short
+
+WIDTH_IN = 7.0  # Two columns of most journals.
+# Okabe and Ito's colours, which stay apart under colour-vision deficiency.
+BLUE, RED, GREEN, GREY, INK = "#0072b2", "#d55e00", "#009e73", "#8c8c8c", "#1a1a1a"
+MARKS = {"easy": (BLUE, "o"), "difficult": (RED, "s"), "rest": ("#555555", "D")}
+_STYLE: dict[str, Any] = {
+    "font.size": 8,
+    "font.sans-serif": ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans"],
+    "axes.titlesize": 9,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.formatter.useoffset": False,
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    "legend.frameon": False,
+    "text.parse_math": False,  # A subject's ID may hold dollar signs.
+    "svg.fonttype": "none",
+    "svg.hashsalt": "holdshort",
+}
+
+
+class Panel(NamedTuple):
+    heading: str
+    segments: Sequence[str]
+    rows: Sequence[Sequence[float]]  # One a subject, with NaN for what is missing.
+    limits: tuple[float, float] | None = None
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """The same figures whatever the user's matplotlibrc says, which is back in force afterwards."""
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # Text stays text, and the viewer finds a font.
+        yield
+
+
+def panels(count: int, height_in: float = 2.1, most_across: int = 3) -> tuple[Figure, list[Axes]]:
+    down = math.ceil(count / most_across)
+    across = math.ceil(count / down)
+    figure = Figure(figsize=(WIDTH_IN, down * height_in), layout="constrained")
+    # A lone panel keeps the shape of one of two, in the middle.
+    if count == 1 and most_across > 1:
+        return figure, [figure.add_subplot(figure.add_gridspec(1, 3, width_ratios=(1, 2, 1))[1])]
+    found = [figure.add_subplot(down, across, at + 1) for at in range(count)]
+    for at, axes in enumerate(found if count > 1 else ()):
+        axes.set_title(chr(ord("a") + at))
+    return figure, found
+
+
+def svg_of(figure: Figure, stamp: str) -> str:
+    if stamp:
+        figure.suptitle(stamp, x=0.995, ha="right", size=7, style="italic", color="#555555")
+    text = io.StringIO()
+    figure.savefig(
+        text, format="svg", metadata={"Date": None, "Creator": "Holdshort", "Description": stamp or None}
+    )
+    return text.getvalue()
+
+
+def by_segment(content: Sequence[Panel], labels: Mapping[str, str], stamp: str) -> str:
+    """Each subject as a thin line, and the mean with its 95% interval."""
+    most = max(len(panel.segments) for panel in content)
+    across = 1 if most > 12 else 2 if most > 6 else 4 if len(content) == 4 and most <= 4 else 3
+    figure, found = panels(len(content), most_across=across)
+    room = 100 / min(across, max(2, len(content))) - 9  # In letters, along one panel.
+    for axes, (heading, segments, rows, limits) in zip(found, content, strict=True):
+        values = np.array(rows, dtype=float).reshape(-1, len(segments))
+        x = np.arange(len(segments))
+        if len(values) > 1:
+            lines = [np.column_stack([x, row]) for row in values]
+            axes.add_collection(LineCollection(lines, colors=GREY, linewidths=0.5, alpha=0.45))
+        if len(values) > 1 and len(x) == 1:
+            axes.plot(np.full(len(values), -0.08), values[:, 0], ".", color=GREY, ms=3)
+        for at, (segment, column) in enumerate(zip(segments, values.T, strict=True)):
+            if n := len(known := column[np.isfinite(column)]):
+                colour, marker = MARKS.get(labels.get(segment, ""), (GREEN, "^"))
+                margin = stdtrit(n - 1, 0.975) * known.std(ddof=1) / n**0.5 if n > 2 else None
+                axes.errorbar(
+                    at, known.mean(), margin, fmt=marker, color=colour, ms=4.5, lw=1.2, capsize=2.5, zorder=3,
+                    clip_on=margin is not None,
+                )  # fmt: skip
+        names = [short(name, 18) for name in segments]
+        slant: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
+        axes.set_xticks(x, names, **(slant if (max(map(len, names)) + 1) * len(names) > room else {}))
+        axes.set(xlim=(-0.45, len(x) - 0.55), ylabel=heading)
+        axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        axes.autoscale_view(scalex=False)
+        low, high = axes.get_ylim()
+        if limits:
+            low, high = limits[0] - 0.03 * (limits[1] - limits[0]), limits[1] + 0.03 * (limits[1] - limits[0])
+        elif len(values) == 1 and np.nanmin(values) >= 0:
+            # With no spread to judge it by, a small difference must not fill the panel.
+            high = 1.1 * np.nanmax(values) or 1.0
+            low = -0.03 * high
+        axes.set_ylim(low, high)
+    return svg_of(figure, stamp)

@@ -1,0 +1,84 @@
+"""What a page is made of, and its HTML. Every text is escaped on the way out."""
+
+import base64
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, StrictUndefined
+
+
+@dataclass
+class Text:
+    text: str
+    caution: bool = False
+
+
+@dataclass
+class Table:
+    caption: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[object]]
+    note: str = ""
+    words: Sequence[int] = (0,)  # The columns that hold words, not numbers.
+    number: int = 0
+
+
+@dataclass
+class Picture:
+    name: str
+    caption: str
+    svg: str
+    number: int = 0
+
+    @property
+    def file(self) -> str:
+        return f"figure-{self.number:02}-{re.sub('[^a-z0-9]+', '-', self.name.lower())[:40]}.svg"
+
+    @property
+    def address(self) -> str:
+        return "data:image/svg+xml;base64," + base64.b64encode(self.svg.encode()).decode()
+
+
+@dataclass
+class Section:
+    title: str
+    parts: list["Part"] = field(default_factory=list)
+    folded: bool = False
+
+
+Part = Text | Table | Picture | Section
+
+
+def cautions(title: str, notes: Sequence[str]) -> list[Part]:
+    """A few are shown outright; many would bury the results, and are folded away under their count."""
+    parts: list[Part] = [Text(note, caution=True) for note in dict.fromkeys(notes)]
+    return parts if len(parts) <= 4 else [Section(f"{title} ({len(parts)})", parts, folded=True)]
+
+
+def number_parts(sections: Sequence[Section]) -> list[Picture]:
+    """Number the tables and figures in reading order, and return the figures."""
+    parts = list(_walk(sections))
+    pictures = [part for part in parts if isinstance(part, Picture)]
+    for series in (pictures, [part for part in parts if isinstance(part, Table)]):
+        for number, part in enumerate(series, 1):
+            part.number = number
+    return pictures
+
+
+def render(**content: Any) -> str:
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters["kind"] = lambda part: type(part).__name__
+    template = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
+    return environment.from_string(template).render(**content)
+
+
+def _walk(parts: Sequence[Part]) -> Iterator[Part]:
+    for part in parts:
+        yield part
+        if isinstance(part, Section):
+            yield from _walk(part.parts)

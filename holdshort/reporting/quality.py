@@ -1,0 +1,126 @@
+"""The section on data quality: interruptions, dropped frames, sensor gaps and rejected beats."""
+
+from collections.abc import Sequence
+
+from holdshort.exporting.quality import DROPPED_MS, GAPS_S
+from holdshort.exporting.sitting import Row
+from holdshort.reporting.groups import Group
+from holdshort.reporting.page import Part, Section, Table, Text, cautions
+from holdshort.reporting.wording import counted, fixed, joined, percent
+
+MOST_DROPPED, MOST_REJECTED = 0.01, 0.2
+_OPEN_ROWS = 12
+
+
+def quality_section(group: Group) -> Section:
+    facts = group.rows("recordings")
+    group.results["quality"] = facts
+    notes = _notes(facts)
+    group.warnings += notes
+    tables: list[Part] = [_sessions(facts)]
+    if any(reading.sensors for reading in group.readings):
+        tables.append(_sensors(facts))
+    if len(facts) > _OPEN_ROWS:
+        tables = [Section("Each recording", tables, folded=True)]
+    return Section("Data quality", [Text(_summary(facts)), *cautions("Cautions", notes), *tables])
+
+
+def _total(facts: Sequence[Row], key: str) -> int:
+    return round(sum(row[key] or 0 for row in facts))
+
+
+def _share(part: int | None, whole: int | None) -> float | None:
+    return part / whole if part is not None and whole else None
+
+
+def _summary(facts: Sequence[Row]) -> str:
+    def count(key: str, noun: str) -> str:
+        return counted(_total(facts, key), noun)
+
+    text = (
+        f"Finished: {_total(facts, 'complete')} of {counted(len(facts), 'recording')}, with "
+        f"{count('resumes', 'resume')}, {count('pauses', 'pause')} and {count('strokes_cancelled', 'cancelled stroke')}."
+    )
+    if frames := _total(facts, "frames"):
+        dropped = _total(facts, "frames_dropped")
+        text += f" Dropped in games: {dropped:,} of {frames:,} frames ({dropped / frames:.2%})."
+    else:
+        text += " No frame times were recorded in games."
+    for signal, name in (("bvp", "the pulse"), ("eda", "skin conductance")):
+        if any(row[f"{signal}_gaps"] is not None for row in facts):
+            missing_s = sum(row[f"{signal}_missing_s"] or 0 for row in facts)
+            text += f" Gaps in {name}: {_total(facts, f'{signal}_gaps')}"
+            text += f" ({missing_s:.1f} s in all)." if missing_s else "."
+    if intervals := _total(facts, "intervals"):
+        rejected = _total(facts, "intervals_rejected")
+        text += (
+            f" Rejected: {rejected:,} of {intervals:,} intervals between beats ({rejected / intervals:.1%})."
+        )
+    return text
+
+
+def _notes(facts: Sequence[Row]) -> list[str]:
+    found: dict[str, list[str]] = {}
+    for row in facts:
+        problems = {
+            "Consent was declined": row["consent"] is False,
+            "The warning sound, which is part of the difficult level, could not be played": row["sound"]
+            is False,
+            f"{row['repeated']} began again after a resume, and only the last attempt counts": row[
+                "repeated"
+            ],
+            f"Over {MOST_DROPPED:.0%} of the frames were dropped": (
+                (_share(row["frames_dropped"], row["frames"]) or 0) > MOST_DROPPED
+            ),
+            f"Over {MOST_REJECTED:.0%} of the intervals between beats were rejected": (
+                (_share(row["intervals_rejected"], row["intervals"]) or 0) > MOST_REJECTED
+            ),
+            "A sensor's clock was in doubt": row["sensor_clock_faults"],
+        }
+        for problem in (problem for problem, present in problems.items() if present):
+            found.setdefault(problem, []).append(row["subject"])
+    return [f"{problem}: {joined(subjects)}." for problem, subjects in found.items()]
+
+
+def _yes(value: bool | None) -> str | None:
+    return None if value is None else "yes" if value else "no"
+
+
+def _sessions(facts: Sequence[Row]) -> Table:
+    header = [
+        "Subject", "Finished", "Resumes", "Pauses", "Cancelled strokes", "Dropped frames", "Longest frame (ms)",
+        "Sound", "Colour mistakes", "Briefing mistakes",
+    ]  # fmt: skip
+    rows = [
+        [
+            row["subject"], _yes(row["complete"]), row["resumes"], row["pauses"], row["strokes_cancelled"],
+            row["frames"] and f"{row['frames_dropped']} ({row['frames_dropped'] / row['frames']:.2%})",
+            fixed(row["longest_frame_ms"], 0), _yes(row["sound"]), row["colour_mistakes"],
+            row["comprehension_mistakes"],
+        ]
+        for row in facts
+    ]  # fmt: skip
+    note = (
+        f"A dropped frame came over {DROPPED_MS:g} ms after the one before, in a game. A stroke that the end of a game "
+        "cut off is not counted as cancelled. A dash means not recorded."
+    )
+    return Table("Interruptions and timing, by recording.", header, rows, note)
+
+
+def _sensors(facts: Sequence[Row]) -> Table:
+    header = [
+        "Subject", "Lost or silent", "Pulse gaps", "Pulse missing (s)", "Conductance gaps",
+        "Conductance missing (s)", "Beat intervals", "Rejected (%)",
+    ]  # fmt: skip
+    rows = [
+        [
+            row["subject"], row["sensor_losses"], row["bvp_gaps"], fixed(row["bvp_missing_s"], 1), row["eda_gaps"],
+            fixed(row["eda_missing_s"], 1), row["intervals"], percent(_share(row["intervals_rejected"], row["intervals"])),
+        ]
+        for row in facts
+    ]  # fmt: skip
+    note = (
+        f"Gaps and beats are counted in the finished rests and scored games. A gap is over {GAPS_S['bvp']:g} s "
+        f"without a sample of the pulse, or {GAPS_S['eda']:g} s of conductance."
+    )
+    return Table("Sensors, by recording.", header, rows, note)

@@ -1,0 +1,60 @@
+"""Numbers and lists as a journal prints them. None stays None, and the page shows a dash."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from holdshort.exporting.dictionary import describe_column
+
+
+def fixed(value: float | None, places: int = 2) -> str | None:
+    if value is None or not math.isfinite(value):
+        return None
+    return f"{round(value, places) + 0.0:.{places}f}".replace("-", "−")
+
+
+def places_for(values: Iterable[float | None]) -> int:
+    """Enough decimals for three digits of the largest value."""
+    largest = max((abs(value) for value in values if value), default=1.0)
+    return min(8, max(1, 2 - math.floor(math.log10(largest))))
+
+
+def p_value(p: float | None) -> str | None:
+    return "< 0.001" if p is not None and p < 0.001 else fixed(p, 3)
+
+
+def ranged(value: float | None, ends: Sequence[float | None] | None, places: int = 2) -> str | None:
+    """A value with its interval."""
+    if value is None or not ends or None in ends:
+        return fixed(value, places)
+    return f"{fixed(value, places)} [{fixed(ends[0], places)}, {fixed(ends[1], places)}]"
+
+
+def percent(share: float | None, ends: Sequence[float | None] = ()) -> str | None:
+    scaled = [None if value is None else 100 * value for value in (share, *ends)]
+    return ranged(scaled[0], scaled[1:], 1)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def joined(items: Iterable[object]) -> str:
+    """Each distinct item once."""
+    names = list(dict.fromkeys(map(str, items)))
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def short(name: str, most: int = 22) -> str:
+    """A name that fits an axis. Its end is kept, where IDs usually differ."""
+    return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
+
+
+def divisor(measure: str) -> float:
+    return 1e8 if measure.endswith("_energy") else 1.0
+
+
+def heading(measure: str) -> str:
+    """With the unit in which it is printed, which is `divisor` times that of the tables."""
+    column = describe_column(measure)
+    unit = f"10⁸ {column.unit}" if divisor(measure) > 1 else column.unit
+    return (column.title or measure) + (f" ({unit})" if unit else "")
