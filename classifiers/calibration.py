@@ -184,7 +184,7 @@ class _Calibration:
         rows = np.any(fused, axis=0)
         truth, result = self.truth[rows], dict[str, Any](strokes=int(rows.sum()))
         for key, having, lacking in zip(
-            ("stroke", "state"), (p_stroke, p_state), self._nested(choices, plain), strict=False
+            ("stroke", "state"), (p_stroke, p_state), self._nested(choices, plain)[:2], strict=True
         ):
             right = [((p[rows] > 0.5) == truth.y).astype(float) for p in (having, lacking)]
             result[key] = {

@@ -158,14 +158,14 @@ def _feature_sets(
     plain = [chosen for chosen in subsets if not set(chosen) & set(request.sensors)]
     wanted = [*((chosen, relative) for chosen in subsets), *((chosen, False) for chosen in plain if relative)]
     built = [(chosen, build(chosen, flag)) for chosen, flag in wanted]
-    kept = [
+    sets = [
         (chosen, inputs)
         for chosen, inputs in built
         if not chosen or enough(inputs.usable, _LEAST_OPTIONAL_STROKES)
     ]
     for key in groups:
-        if not any(key in chosen for chosen, _ in kept):
+        if not any(key in chosen for chosen, _ in sets):
             notes.append(f"Too few strokes have {', '.join(groups[key])}, so the model does without.")
-    return [inputs for _, inputs in kept], next(
-        index for index, (chosen, _) in enumerate(kept) if chosen in plain
+    return [inputs for _, inputs in sets], next(
+        index for index, (chosen, _) in enumerate(sets) if chosen in plain
     )

@@ -75,7 +75,7 @@ def _fit_transform(recipe: Recipe, inputs: Inputs, rows: Bools) -> Transform:
     plain = Transform(
         features=inputs.features,
         relative=inputs.relative,
-        knee=knee.tolist(),
+        knee=tuple(knee.tolist()),
         centre=(0.0,) * width,
         spread=(1.0,) * width,
         limit=1e100,

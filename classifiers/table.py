@@ -88,7 +88,7 @@ class StrokeTable:
     def _practised(self) -> list[tuple[slice, Ints]]:
         """Each stretch of scored rows, with the practice rows before it in its session."""
         practice, sessions = self.label == PRACTICE, run_numbers(self.subject, self.session)
-        found = []
+        found: list[tuple[slice, Ints]] = []
         for stretch in run_slices(run_numbers(sessions, practice)):
             first = int(np.searchsorted(sessions, sessions[stretch.start]))
             if not practice[stretch.start] and first < stretch.start:

@@ -20,7 +20,7 @@ from levels.rules import Event
 
 CHECK_TICKS = 30
 
-_ACTIVITIES: dict[str, type[Activity]] = {
+ACTIVITIES: dict[str, type[Activity]] = {
     "game": Game,
     "rest": Rest,
     "countdown": Countdown,
@@ -164,7 +164,7 @@ class Session:
             }
         )
         # A repeated attempt gets fresh traffic: the subject has seen the first.
-        self.activity = _ACTIVITIES[block.kind](self.context, block, f"{self._seed}/{index}/{attempt}")
+        self.activity = ACTIVITIES[block.kind](self.context, block, f"{self._seed}/{index}/{attempt}")
 
     def _end(self, completed: bool) -> None:
         summary = self.activity.finish(completed)

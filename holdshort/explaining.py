@@ -11,7 +11,7 @@ from classifiers.arrays import Bools
 from classifiers.model import Model
 from classifiers.scoring import score_table
 from classifiers.shapley import shapley
-from classifiers.table import StrokeTable, run_slices
+from classifiers.table import StrokeTable
 from game.recording.recording import Recording
 from holdshort.cohorts.recorded_strokes import strokes_of
 
@@ -20,9 +20,7 @@ _NO_STROKE: dict[str, Any] = {"stroke": None, "base": None, "log_odds": None, "s
 
 def stroke_numbers(table: StrokeTable) -> Any:
     """Each row's place in its block, from 1."""
-    return np.concatenate(
-        [np.arange(1, run.stop - run.start + 1) for run in run_slices(table.blocks)] or [[]]
-    )
+    return np.arange(len(table)) - np.searchsorted(table.blocks, table.blocks) + 1
 
 
 def explanations(model: Model, table: StrokeTable, wanted: Bools) -> Iterator[dict[str, Any]]:

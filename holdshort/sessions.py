@@ -64,7 +64,7 @@ def partners(plan: Plan, given: PathLike | None) -> list[Recording]:
 
 def versions() -> dict[str, str]:
     """Of the packages that this process has loaded: asking the installer would slow the start."""
-    loaded = {
+    loaded: dict[str, str] = {
         name: sys.modules[name].__version__
         for name in ("numpy", "pydantic", "pygame", "pylsl")
         if name in sys.modules

@@ -37,6 +37,8 @@ def find(kind: Kind, name: str, folder: Path | None) -> Path:
     """The file that a name stands for: the study's own, in `folder`, before a shipped one."""
     file_name = name if name.lower().endswith(".toml") else f"{name}.toml"
     places = [folder / name, folder / file_name, folder / f"{kind}s" / file_name] if folder else []
+    if folder and folder.name == "protocols":  # Laid out as the shipped files are.
+        places.append(folder.parent / f"{kind}s" / file_name)
     if name in shipped_names(kind):
         places.append(SHIPPED / f"{kind}s" / file_name)
     for place in places:
@@ -48,6 +50,10 @@ def find(kind: Kind, name: str, folder: Path | None) -> Path:
     raise InputError(
         f"there is no {kind} {name[:200]!r}. Give the path of a TOML file, or one of: {', '.join(shipped_names(kind))}."
     )
+
+
+def describe_source(path: Path) -> str:
+    return f"the shipped {path.name}" if SHIPPED in path.parents else str(path)
 
 
 def read_toml(path: Path, kind: str) -> dict[str, Any]:

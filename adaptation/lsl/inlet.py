@@ -53,7 +53,7 @@ class Inlet:
                     self._closing.wait(_PULL_S)
 
     def _look(self) -> Any:
-        """The same sender. If it names a source anew each time it starts, the only stream like it."""
+        """The same sender. If it names a source anew each time it starts, the only such stream of its machine."""
         stream = self.stream
         shape = (stream.name, stream.type, len(stream.labels))
         like = [
@@ -63,7 +63,7 @@ class Inlet:
             i for i in like if i.source_id() == stream.source_id
         ]
         # Where a twin was running at the start, it is another person's sensor and must never stand in.
-        found = same or ([] if stream.has_twin else like)
+        found = same or [i for i in like if i.hostname() == stream.host and not stream.has_twin]
         return found[0] if len(found) == 1 and found[0].channel_format() != self._lsl.cf_string else None
 
     def _receive(self, info: Any) -> None:
@@ -98,7 +98,8 @@ class Inlet:
 
     def _pull(self, inlet: Any) -> tuple[Floats, Floats]:
         """All that is waiting, in one piece: the newest stamp of a long burst then tells the clock."""
-        values, stamps = [], []
+        values: list[Floats] = []
+        stamps: list[Floats] = []
         while not stamps or len(stamps[-1]) == _MOST_SAMPLES:
             block, times = inlet.pull_chunk(0.0, _MOST_SAMPLES, as_numpy=True)
             values.append(block[:, self.channel].astype(float))

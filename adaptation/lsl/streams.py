@@ -16,6 +16,7 @@ class Stream:
     name: str
     type: str
     source_id: str
+    host: str
     uid: str  # New each time the sender starts.
     rate_hz: float  # As declared; 0 for an irregular stream.
     numeric: bool
@@ -96,6 +97,7 @@ def _describe(lsl: Any, found: Any) -> Stream | None:
         name=info.name(),
         type=info.type(),
         source_id=info.source_id(),
+        host=info.hostname(),
         uid=info.uid(),
         rate_hz=info.nominal_srate(),
         numeric=info.channel_format() != lsl.cf_string,

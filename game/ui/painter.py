@@ -78,8 +78,9 @@ class Painter:
         if self._plan.display.pause_button:
             put(self._shapes.disc(38, theme.PANEL), PAUSE_BUTTON.centre)
             put(self._shapes.mark("pause", 34, theme.MUTED, 8), PAUSE_BUTTON.centre)
-        for at, ink, word in zip(view.airports, view.signs.inks, view.signs.words, strict=True):
-            self._airport(at, size, view.palette, ink, word)
+        airports = list(zip(view.airports, view.signs.inks, view.signs.words, strict=True))
+        for at, colour, word in airports:
+            self._airport(at, size, view.palette, colour, word)
         if view.route:
             self._route(*view.route, size)
         self._dots(view.trail, 16, 4, theme.MUTED)
@@ -95,11 +96,11 @@ class Painter:
                 self._held(airplane.at, radius)
             self._airplane(airplane.at, radius, ink, degrees * _HEADING_STEP % 360)
         # No airplane may hide a word or an indicator.
-        for at, ink_index, word in zip(view.airports, view.signs.inks, view.signs.words, strict=True):
+        for at, colour, word in airports:
             if any(
                 abs(a.at[0] - at[0]) < size and abs(a.at[1] - at[1]) < radius + 30 for a in view.airplanes
             ):
-                self._name_plate(at, size, view.palette, ink_index, word)
+                self._name_plate(at, size, view.palette, colour, word)
         for corner, colour in view.signs.indicators:
             self._light(CORNER_CENTRES[corner], view.palette, colour)
         for feedback in view.feedback:

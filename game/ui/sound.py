@@ -31,7 +31,7 @@ class Tone:
             # Only the rate and the channels may change: SDL converts the rest, and 32-bit integers are then never met.
             changes = pygame.AUDIO_ALLOW_FREQUENCY_CHANGE | pygame.AUDIO_ALLOW_CHANNELS_CHANGE
             pygame.mixer.init(44100, -16, 2, 512, allowedchanges=changes)
-            rate_hz, size, channels = pygame.mixer.get_init()
+            rate_hz, size, channels = pygame.mixer.get_init() or (44100, -16, 2)
             self._sound = pygame.mixer.Sound(buffer=tone_bytes(rate_hz, size, channels))
             self.device = f"{pygame.mixer.get_driver()}, {rate_hz} Hz, {channels} channels"
             if pygame.mixer.get_driver() in ("dummy", "disk"):

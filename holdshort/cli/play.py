@@ -69,7 +69,8 @@ def play(
 
 
 def _show(result: dict[str, Any]) -> None:
-    print(f"Recorded {result['subject']} in {result['recording']}.")
+    source = f", playing {result['protocol_file']}" if "protocol_file" in result else ""
+    print(f"Recorded {result['subject']} in {result['recording']}{source}.")
     if not result["complete"]:
         print(f'The session is unfinished. To go on: holdshort play --resume "{result["recording"]}"')
     show_games("Games of a simulated player" if result["simulated"] else "Games", [result])

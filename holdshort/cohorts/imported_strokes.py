@@ -117,7 +117,7 @@ def _from_points(
     table: Table, keys: dict[str, Texts], order: Ints, warnings: list[str]
 ) -> tuple[Ints, dict[str, Floats]]:
     points = np.column_stack([_numbers(table, name) for name in "txy"])
-    whole = np.isfinite(points).all(axis=1)
+    whole = np.asarray(np.isfinite(points).all(axis=1))
     if not whole.all():
         first = table.line(int(np.argmin(whole)))
         warnings.append(

@@ -42,8 +42,7 @@ def attach(
     if offset is not None and not math.isfinite(offset):
         raise InputError("--offset must be a number of seconds.")
     target = Recording(folders[0])
-    read = read_signals(
-        file,
+    read = read_signals(Path(file),,
         bvp=bvp,
         eda=eda,
         rate=rate,

@@ -22,6 +22,7 @@ from holdshort.arguments import PathLike, choice
 from holdshort.roster import earlier_sessions, next_position, unfinished
 from holdshort.sessions import partners, session_model, versions
 from holdshort.stage import Stage
+from levels import files
 from levels.language import PaletteName
 from levels.resolve import resolve
 
@@ -94,7 +95,7 @@ def play(
             f"{subject} has already begun {name.stem} in {out}. That recording is kept; --resume goes on with it."
         )
     position = next_position(earlier, name.stem, subject) if order is None else order - 1
-    mode = choice(assist, Mode, "--assist") or ("yoked" if yoke else None)
+    mode: Any = choice(assist, Mode, "--assist") or ("yoked" if yoke else None)
     colours = choice(palette, PaletteName, "--palette")
     plan = resolve(
         name,
@@ -105,6 +106,7 @@ def play(
         palette=colours,
         sensors=bool(streams),
     )
+    source = files.describe_source(files.find("protocol", str(name), Path()))
     used, others = session_model(plan, model, stage.warnings), partners(plan, yoke)
     if len(others) > 1:
         raise InputError(f"{yoke}: there are {len(others)} recordings here. Give --yoke the folder of one.")
@@ -134,9 +136,10 @@ def play(
             plan=plan,
         )
         folder, signals = create_folder(Path(out), manifest, used), list(manifest.sensors)
-        return stage.run(
+        result = stage.run(
             manifest, Session(plan, seed, used, signals), Recorder(folder, signals, live=True), rig, facts
         )
+    return result | {"protocol_file": source}
 
 
 def _resume(

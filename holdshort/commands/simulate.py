@@ -39,7 +39,7 @@ def simulate(
     """Record simulated players, one folder each in `out`. One seed gives the same people in every protocol."""
     if not 1 <= subjects <= MAX_SUBJECTS or not 0 <= seed < 10**12:
         raise InputError(f"--subjects must lie between 1 and {MAX_SUBJECTS}, and --seed between 0 and 10^12.")
-    mode = choice(assist, Mode, "--assist") or ("yoked" if yoke else None)
+    mode: Any = choice(assist, Mode, "--assist") or ("yoked" if yoke else None)
     seeds = [seed * MAX_SUBJECTS + index for index in range(subjects)]
     plans = [
         resolve(Path(protocol), seed=own, position=index, assist=mode, language=language, sensors=sensors)

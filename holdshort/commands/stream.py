@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -62,8 +63,7 @@ def stream(
         }
         source = _synthetic(SyntheticBody(seed, rates["bvp"], rates["eda"]), load)
     else:
-        read = read_signals(
-            file,
+        read = read_signals(Path(file),,
             bvp=bvp,
             eda=eda,
             rate=rate,

@@ -6,19 +6,16 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any, Self
 
-import numpy as np
-
 from adaptation.lsl import library, streams
 from adaptation.lsl.delivery import LEAST_SHARE, listen
-from adaptation.lsl.inlet import Chunk, Inlet
+from adaptation.lsl.inlet import Inlet
 from adaptation.lsl.outlets import marker_outlet
 from adaptation.ticks import TICK_HZ
-from classifiers.arrays import Floats
 from classifiers.errors import CheckFailed, InputError
 from game.inputs import Samples
 from game.recording.manifest import Sensor, SignalName
+from holdshort.sensors.units import conductance_unit, in_microsiemens, is_signal
 from holdshort.signals.model import MAX_RATE_HZ
-from holdshort.signals.names import TO_MEGOHMS, TO_MICROSIEMENS, kind_of, unit_of
 from levels.rules import Event
 
 CHECK_S = 3.0
@@ -47,7 +44,7 @@ class LslRig:
         self._lsl = library.load(network)
         self._wanted = wanted
         chosen = {
-            signal: streams.find(self._lsl, name, partial(_is, signal), library.reach(network))
+            signal: streams.find(self._lsl, name, partial(is_signal, signal), library.reach(network))
             for signal, name in wanted.items()
         }
         if len({(stream.uid, channel) for stream, channel in chosen.values()}) < len(chosen):
@@ -61,7 +58,7 @@ class LslRig:
                 warnings.append(
                     f"The stream {stream.name!r} comes from `holdshort stream`, not from a sensor."
                 )
-        self._eda_unit = _conductance_unit(*chosen["eda"], eda_unit, warnings) if "eda" in chosen else "us"
+        self._eda_unit = conductance_unit(*chosen["eda"], eda_unit, warnings) if "eda" in chosen else "us"
         self.inlets = {signal: Inlet(self._lsl, *choice) for signal, choice in chosen.items()}
         self._markers: Any = None
         self._origin_s = self._start_s = 0.0
@@ -112,22 +109,14 @@ class LslRig:
         samples, news = [], []
         for signal, inlet in self.inlets.items():
             while inlet.chunks:
-                t_s, values = self.converted(signal, inlet.chunks.popleft())
+                t_s, values, _ = inlet.chunks.popleft()
+                values = in_microsiemens(values, self._eda_unit) if signal == "eda" else values
                 if (since := t_s >= self._start_s).any():  # What came before this run has no session time.
                     samples.append(Samples(signal, t_s[since] - self._origin_s, values[since]))
             while inlet.news:
                 status, detail = inlet.news.popleft()
                 news.append({"signal": signal, "status": status, "detail": detail})
         return samples, news
-
-    def converted(self, signal: str, chunk: Chunk) -> tuple[Floats, Floats]:
-        """A chunk's times and values, with skin conductance in µS."""
-        if signal != "eda":
-            return chunk.t_s, chunk.values
-        with np.errstate(all="ignore"):
-            if self._eda_unit in TO_MEGOHMS:
-                return chunk.t_s, 1 / (chunk.values * TO_MEGOHMS[self._eda_unit])
-            return chunk.t_s, chunk.values * TO_MICROSIEMENS[self._eda_unit]
 
     def publish(self, events: Sequence[Event]) -> None:
         """A stroke is stamped at its lift; all else at the end of its tick, when it is drawn."""
@@ -136,22 +125,3 @@ class LslRig:
                 session_s = event.get("t_up", (event["tick"] + 1) / TICK_HZ)
                 marker = json.dumps({**event, "recording": self._recording, "session_s": session_s})
                 self._markers.push_sample([marker], self._origin_s + session_s)
-
-
-def _is(signal: str, label: str) -> bool:
-    return kind_of(label) == signal
-
-
-def _conductance_unit(stream: streams.Stream, channel: int, given: str | None, warnings: list[str]) -> str:
-    stated = given or stream.units[channel]
-    if not stated:
-        warnings.append(
-            f"The stream {stream.name!r} states no unit, so it is read as µS. If that is wrong, give --eda-unit."
-        )
-        return "us"
-    if (unit := unit_of(stated)) is None or unit not in TO_MICROSIEMENS | TO_MEGOHMS:
-        raise InputError(
-            f"Skin conductance from {stream.name!r} is in {stated!r}, which cannot be turned into µS. "
-            "State its unit with --eda-unit: uS, nS, mS, S, kohm or ohm."
-        )
-    return unit

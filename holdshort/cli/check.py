@@ -1,0 +1,34 @@
+"""`holdshort check`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import holdshort
+from holdshort.cli.options import Language
+from holdshort.cli.output import AsJson, emit
+
+
+def check(
+    paths: Annotated[
+        list[Path] | None, typer.Argument(help="TOML files, or a study folder. Default: this folder.")
+    ] = None,
+    language: Language = None,
+    as_json: AsJson = False,
+) -> None:
+    """Check protocol, level, questionnaire and language files without playing."""
+    emit(holdshort.check(paths or ".", language=language), as_json, _show)
+
+
+def _show(result: dict[str, Any]) -> None:
+    for row in result["files"]:
+        if not row["problems"]:
+            detail = (
+                f": {row['timed_minutes']:.1f} timed minutes; {', '.join(row['blocks'])}"
+                if "blocks" in row
+                else ""
+            )
+            print(f"ok       {row['file']} ({row['kind']}){detail}")
+    for problem in dict.fromkeys(problem for row in result["files"] for problem in row["problems"]):
+        print(f"MISTAKE  {problem}")

@@ -1,0 +1,1 @@
+"""The experimenter's page. It only ever reads the recording, in a process of its own."""

@@ -1,0 +1,32 @@
+"""What a stream's channel carries, and in which unit."""
+
+import numpy as np
+
+from adaptation.lsl import streams
+from classifiers.arrays import Floats
+from classifiers.errors import InputError
+from holdshort.signals.names import TO_MEGOHMS, TO_MICROSIEMENS, kind_of, unit_of
+
+
+def is_signal(signal: str, label: str) -> bool:
+    return kind_of(label) == signal
+
+
+def conductance_unit(stream: streams.Stream, channel: int, given: str | None, warnings: list[str]) -> str:
+    stated = given or stream.units[channel]
+    if not stated:
+        warnings.append(
+            f"The stream {stream.name!r} states no unit, so it is read as µS. If that is wrong, give --eda-unit."
+        )
+        return "us"
+    if (unit := unit_of(stated)) is None or unit not in TO_MICROSIEMENS | TO_MEGOHMS:
+        raise InputError(
+            f"Skin conductance from {stream.name!r} is in {stated!r}, which cannot be turned into µS. "
+            "State its unit with --eda-unit: uS, nS, mS, S, kohm or ohm."
+        )
+    return unit
+
+
+def in_microsiemens(values: Floats, unit: str) -> Floats:
+    with np.errstate(all="ignore"):
+        return 1 / (values * TO_MEGOHMS[unit]) if unit in TO_MEGOHMS else values * TO_MICROSIEMENS[unit]
