@@ -17,6 +17,7 @@ from levels.traffic import Position, distance
 _GLANCE_S = 0.1  # How often an idle player looks at the screen.
 _LAST_LOOK_S = 0.25  # The signs are read for the last time this long before the touch.
 _EASY_LOAD = 0.3
+_NOTICE_SPREAD = 0.25
 
 
 class Player:
@@ -30,6 +31,7 @@ class Player:
         self._difficult_s = 0.0
         self._strains: list[float] = []
         self._playing = False
+        self._seen_s: dict[int, float] = {}  # When each airplane is noticed.
 
     def act(self, tick: int, look: Callable[[], View]) -> list[Input]:
         """The pointer samples that fall in this tick."""
@@ -52,6 +54,7 @@ class Player:
         if not self._playing:
             self._playing, self._thought = True, False
             self._strains.append(0.0)
+            self._seen_s.clear()
         step = GUIDE if view.route else CUE if any(a.cued for a in view.airplanes) else NONE
         unfamiliar = 0.0
         if view.signs.indicators:
@@ -60,7 +63,7 @@ class Player:
         strain = unfamiliar * THINKING_WITH_HELP[step]
         self.load = _EASY_LOAD + (1 - _EASY_LOAD) * strain
         self._strains[-1] += (strain - self._strains[-1]) * min(1.0, elapsed_s / 15)
-        waiting = [airplane for airplane in view.airplanes if not airplane.assigned]
+        waiting = self._noticed(now_s, view)
         if waiting and self._thought:
             self._stroke(now_s + _LAST_LOOK_S * (self.traits.slip > 0), view, waiting, unfamiliar, step)
         elif waiting:
@@ -69,6 +72,18 @@ class Player:
             )
             self._wake_s = now_s + think_s - _LAST_LOOK_S
         self._thought = bool(waiting) and not self._thought
+
+    def _noticed(self, now_s: float, view: Field) -> list[AirplaneView]:
+        """The unassigned airplanes that the player is aware of."""
+        waiting = [airplane for airplane in view.airplanes if not airplane.assigned]
+        for airplane in waiting:
+            if airplane.number not in self._seen_s:
+                self._seen_s[airplane.number] = now_s + vary(
+                    self._chance, self.traits.notice_s, _NOTICE_SPREAD
+                )
+        seen = [a for a in waiting if a.cued or self._seen_s[a.number] <= now_s]
+        # Under the difficult rules the player searches the whole screen for the permitted colour.
+        return waiting if seen and view.signs.indicators else seen
 
     def _read(self, now_s: float, page: Page) -> None:
         self._playing, self.load = False, 0.1 if page.buttons else 0.0

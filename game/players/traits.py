@@ -27,6 +27,7 @@ def vary(chance: Chance, median: float, spread: float) -> float:
 
 @dataclass(frozen=True)
 class Traits:
+    notice_s: float  # How long a new airplane flies at the edge before it is seen.
     reaction_s: float  # From seeing an airplane to touching it.
     stroke_s: float  # The time that a stroke of 600 px takes under the easy rules.
     unevenness: float  # How much one stroke's pace differs from the next.
@@ -43,6 +44,7 @@ class Traits:
     def draw(cls, chance: Chance) -> "Traits":
         trouble = normal(chance)  # Those who think longer also err more.
         return cls(
+            notice_s=vary(chance, 2.6, 0.3),
             reaction_s=vary(chance, 0.75, 0.25),
             stroke_s=vary(chance, 0.84, 0.18),
             unevenness=vary(chance, 0.2, 0.2),
@@ -50,12 +52,12 @@ class Traits:
             slip=min(0.25, vary(chance, 0.05, 0.6)),
             thinking_s=vary(chance, 1.75, 0.25) * math.exp(0.12 * trouble),
             haste=vary(chance, 0.72, 0.12),
-            colour_mistake=min(0.6, vary(chance, 0.13, 0.3) * math.exp(0.45 * trouble)),
-            lure=min(0.6, vary(chance, 0.15, 0.3) * math.exp(0.45 * trouble)),
+            colour_mistake=min(0.6, vary(chance, 0.2, 0.3) * math.exp(0.45 * trouble)),
+            lure=min(0.6, vary(chance, 0.24, 0.3) * math.exp(0.45 * trouble)),
             learnable=chance.uniform(0.2, 0.5),
             workload_bias=4 * normal(chance),
         )
 
 
 # No delay and no mistakes, to show what the rules allow.
-PERFECT = Traits(0.1, 0.3, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0)
+PERFECT = Traits(0.0, 0.1, 0.3, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0)

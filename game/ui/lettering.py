@@ -8,7 +8,7 @@ import pygame
 from classifiers.errors import InputError
 from game.ui import theme
 
-_NO_SUCH_LETTER = "\ufff0"
+_NO_SUCH_LETTER = "\U0010fffd"  # Private use: no font should have it.
 
 
 class Lettering:

@@ -78,28 +78,28 @@ class Painter:
         if self._plan.display.pause_button:
             put(self._shapes.disc(38, theme.PANEL), PAUSE_BUTTON.centre)
             put(self._shapes.mark("pause", 34, theme.MUTED, 8), PAUSE_BUTTON.centre)
+        # Assigned airplanes fly underneath everything, so that they hide nothing that is still needed.
+        waiting = [airplane for airplane in view.airplanes if not airplane.assigned]
+        for airplane in view.airplanes:
+            if airplane.assigned:
+                self._airplane(airplane.at, radius, theme.ASSIGNED, _heading(airplane.velocity))
         airports = list(zip(view.airports, view.signs.inks, view.signs.words, strict=True))
         for at, colour, word in airports:
             self._airport(at, size, view.palette, colour, word)
         if view.route:
             self._route(*view.route, size)
         self._dots(view.trail, 16, 4, theme.MUTED)
-        # Assigned airplanes fly underneath, so that they hide nothing that is still needed.
-        for airplane in sorted(view.airplanes, key=lambda a: not a.assigned):
-            degrees = round(
-                math.degrees(math.atan2(airplane.velocity[1], airplane.velocity[0])) / _HEADING_STEP
-            )
-            ink = theme.ASSIGNED if airplane.assigned else theme.ink(view.palette, airplane.colour)
+        for airplane in waiting:
             if airplane.cued:
                 self._cue(airplane.at, radius)
             if airplane.held:
                 self._held(airplane.at, radius)
-            self._airplane(airplane.at, radius, ink, degrees * _HEADING_STEP % 360)
+            self._airplane(
+                airplane.at, radius, theme.ink(view.palette, airplane.colour), _heading(airplane.velocity)
+            )
         # No airplane may hide a word or an indicator.
         for at, colour, word in airports:
-            if any(
-                abs(a.at[0] - at[0]) < size and abs(a.at[1] - at[1]) < radius + 30 for a in view.airplanes
-            ):
+            if any(abs(a.at[0] - at[0]) < size and abs(a.at[1] - at[1]) < radius + 50 for a in waiting):
                 self._name_plate(at, size, view.palette, colour, word)
         for corner, colour in view.signs.indicators:
             self._light(CORNER_CENTRES[corner], view.palette, colour)
@@ -261,3 +261,7 @@ class Painter:
         )
         self.canvas.fill(theme.PANEL, Box(WIDTH / 2 - 150, HEIGHT - 36, 300, 12))
         self.canvas.fill(theme.HELP, Box(WIDTH / 2 - 150, HEIGHT - 36, 300 * belief, 12))
+
+
+def _heading(velocity: Position) -> int:
+    return round(math.degrees(math.atan2(velocity[1], velocity[0])) / _HEADING_STEP) * _HEADING_STEP % 360

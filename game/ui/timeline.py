@@ -14,7 +14,7 @@ from game.ui.lettering import Lettering
 
 HEIGHT_PX = 176
 _MARGIN_PX = 16
-_KEYS = "Space: pause    Left, Right: 5 s    , .: one frame    Up, Down: speed    Page Up, Down: block    Click: seek"
+_KEYS = "Space: pause    Left, Right: 5 s    Comma, Stop: one frame    Up, Down: speed    Page Up, Down: block    Click: seek"
 _LEVELS: dict[str | None, theme.Colour] = {
     None: theme.PANEL,
     "rest": (56, 70, 94),

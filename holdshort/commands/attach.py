@@ -42,7 +42,8 @@ def attach(
     if offset is not None and not math.isfinite(offset):
         raise InputError("--offset must be a number of seconds.")
     target = Recording(folders[0])
-    read = read_signals(Path(file),,
+    read = read_signals(
+        Path(file),
         bvp=bvp,
         eda=eda,
         rate=rate,

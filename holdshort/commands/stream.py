@@ -63,7 +63,8 @@ def stream(
         }
         source = _synthetic(SyntheticBody(seed, rates["bvp"], rates["eda"]), load)
     else:
-        read = read_signals(Path(file),,
+        read = read_signals(
+            Path(file),
             bvp=bvp,
             eda=eda,
             rate=rate,
