@@ -32,8 +32,8 @@ def report(
 ) -> None:
     """Write one web page of figures, statistics and methods."""
     result = holdshort.report(
-        inputs, out, model=model, wider=wider, cms_weights=cms_weights, segments=segments, each_game=each_game,
-        positive=positive, jobs=jobs,
+        inputs, out, model=model, wider=wider, cms_weights=cms_weights, segments=segments,
+        each_game=each_game, positive=positive, jobs=jobs,
     )  # fmt: skip
     emit(result, as_json, _show)
 

@@ -55,8 +55,9 @@ def report(
     skips = [warning for warning in each.warnings if warning.startswith("Skipped ")]
     opening += [Text(warning, caution=True) for warning in skips]
     opening += cautions("Cautions about the inputs", [w for w in each.warnings if w not in skips])
+    who = f"subject {subjects[0]}" if len(subjects) == 1 else f"{len(subjects)} subjects"
     page = render(
-        title=f"Holdshort report: {f'subject {subjects[0]}' if len(subjects) == 1 else f'{len(subjects)} subjects'}",
+        title=f"Holdshort report: {who}",
         banner=f"Simulated data. {note}" if marked else "",
         opening=opening,
         sections=sections,

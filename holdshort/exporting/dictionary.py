@@ -188,7 +188,7 @@ COLUMNS = {
     "scl_slope_us_s": _number("Its mean slope.", "µS/s", "SCL slope"),
     "scl_abs_slope_us_s": _number("Its mean absolute slope.", "µS/s", "SCL absolute slope"),
     "scl_negative_slope_us_s": _number("Its mean slope while it falls.", "µS/s", "SCL negative slope"),
-    "scl_falling_pct": _number("The share of the time that it falls.", "%", "SCL falling"),
+    "scl_falling_share": _number("The share of the time that it falls.", "", "SCL falling"),
     "tonic_mean_us": _number("The mean of its tonic part.", "µS", "Tonic level"),
     "phasic_sd_us": _number("The SD of its phasic part.", "µS", "Phasic SD"),
     "scr_count": _count("Skin-conductance responses.", "Responses"),

@@ -16,7 +16,7 @@ from game.recording.manifest import Manifest
 from game.recording.recording import Played, Recording
 from holdshort.cohorts.attached import attachments, signals_of
 from holdshort.cohorts.recorded_strokes import stroke_events, strokes_of
-from holdshort.cohorts.recordings import ORIGIN_NOTES
+from holdshort.cohorts.recordings import ORIGIN_NOTES, Each, Found, read_each
 from holdshort.cohorts.summary import game_summary, help_spans
 from holdshort.exporting.bodily import paused_s, physiology_rows
 from holdshort.exporting.quality import quality_of
@@ -27,7 +27,7 @@ Row = dict[str, Any]
 FAILURES = ("no_airplane", "no_airport", "forbidden_colour", "wrong_airport")
 STROKE_FEATURES = (*CORE_FEATURES, *(name for group in FEATURES.values() for name in group))
 HELPING = ("adaptive", "always", "yoked")
-SYNTHETIC_NOTE = "Some or all of the sensor signals are synthetic, and did not come from the players."
+SYNTHETIC_NOTE = "{} are synthetic or played from a file, not measured on the players."
 
 
 @dataclass(frozen=True)
@@ -97,12 +97,19 @@ def read_sitting(recording: Recording, wider: bool = False, wanted: Sequence[str
     return Sitting(recording.folder, manifest, tables, strokes, sensors, warnings)
 
 
+def read_sittings(found: Found, jobs: int, wider: bool) -> Each[Sitting]:
+    each = read_each(found, read_sitting, "Reading recordings", jobs, wider)
+    each.warnings += [warning for sitting in each.results for warning in sitting.warnings]
+    return each
+
+
 def origin_of(sittings: Sequence[Sitting]) -> tuple[Origin, str]:
     """Whether people or simulated players made these recordings, and the sentence that says so."""
     simulated = {sitting.manifest.simulated for sitting in sittings}
     origin: Origin = "mixed" if len(simulated) > 1 else "simulated" if True in simulated else "human"
-    synthetic = any(sitting.facts["synthetic_signals"] for sitting in sittings)
-    return origin, ORIGIN_NOTES[origin] + (f" {SYNTHETIC_NOTE}" if synthetic else "")
+    synthetic = {sensor["simulated"] for sitting in sittings for sensor in sitting.sensors.values()}
+    signals = SYNTHETIC_NOTE.format("Some sensor signals" if False in synthetic else "The sensor signals")
+    return origin, ORIGIN_NOTES[origin] + (f" {signals}" if True in synthetic else "")
 
 
 def predicted_strokes(recording: Recording) -> list[tuple[Played, Event, Event | None]]:

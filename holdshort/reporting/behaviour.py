@@ -79,5 +79,6 @@ def _failures(group: Group, order: Sequence[str]) -> Table:
             "Lured",
         ],
         [[name, len(rows), *(sum(row[key] for row in rows) for key in keys)] for name, rows in games.items()],
-        "A lured stroke is one of those to a wrong airport: its ink, not its word, was the airplane's colour.",
+        "A lured stroke is one of those to a wrong airport: its ink, not its word, was the airplane's "
+        "colour.",
     )

@@ -5,11 +5,15 @@ from typing import NamedTuple
 
 from holdshort.reporting.behaviour import game_sections, questionnaire_sections
 from holdshort.reporting.classifier import Models, classifier_section
+from holdshort.reporting.explanations import change_parts, explanation_sections
 from holdshort.reporting.groups import Group
 from holdshort.reporting.help_effect import help_section
+from holdshort.reporting.methods import methods_section
+from holdshort.reporting.models import model_chapters
 from holdshort.reporting.page import Part, Section, Text, cautions
 from holdshort.reporting.physiology import physiology_sections
 from holdshort.reporting.quality import quality_section
+from holdshort.reporting.regression import regression_sections
 from holdshort.reporting.timeline import timeline_parts
 from holdshort.reporting.wording import joined
 
@@ -22,25 +26,27 @@ class Choices(NamedTuple):
 
 
 def chapters(groups: Sequence[Group], models: Models, choices: Choices) -> list[Section]:
-    found = []
-    for group in groups:
-        by_name = {name.casefold(): name for name in group.segments}
-        order = [by_name[name] for name in choices.segments if name in by_name] or list(group.segments)
-        parts: list[Part] = [
-            *_repeats(group),
-            *game_sections(group, order),
-            *questionnaire_sections(group, order),
-            *physiology_sections(group, order, choices.own_weights, choices.wider),
-            classifier_section(group, models, choices.positive),
-        ]
-        if timeline := timeline_parts(group, models.given):
-            parts.append(Section("Belief and help", timeline))
-        found.append(Section(group.title, parts))
-    # Only now, since a yoked comparison draws on two groups.
-    for group, chapter in zip(groups, found, strict=True):
-        chapter.parts += [help_section(group, groups)] if group.helps else []
-        chapter.parts += [quality_section(group)]
-    return found
+    return [_chapter(group, groups, models, choices) for group in groups] + model_chapters(models)
+
+
+def _chapter(group: Group, groups: Sequence[Group], models: Models, choices: Choices) -> Section:
+    by_name = {name.casefold(): name for name in group.segments}
+    order = [by_name[name] for name in choices.segments if name in by_name] or list(group.segments)
+    parts: list[Part] = [
+        *_repeats(group),
+        *game_sections(group, order),
+        *questionnaire_sections(group, order),
+        *physiology_sections(group, order, choices.own_weights, choices.wider),
+        *regression_sections(group),
+        classifier_section(group, models, choices.positive),
+    ]
+    if timeline := timeline_parts(group, models.given):
+        parts.append(Section("Belief and help", timeline + change_parts(group)))
+    parts += explanation_sections(group)
+    parts += [help_section(group, groups)] if group.helps else []
+    parts.append(quality_section(group))
+    parts.append(methods_section(group, models, order))  # Last: it tells of what the others did.
+    return Section(group.title, parts)
 
 
 def _repeats(group: Group) -> list[Part]:

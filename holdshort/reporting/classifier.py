@@ -123,7 +123,7 @@ def _accuracy(sets: dict[str, dict[str, Any]]) -> Table:
     ]
     note = (
         "Chance is 50% balanced accuracy. Intervals are over subjects; with fewer than three they are over "
-        "decisions, and say nothing of other people. An interval has no width where every decision was right."
+        "decisions, and say nothing of other people. None is given where all were right, or all wrong."
     )
     header = ["Decision", "Decisions", "Easy", "Difficult", "Balanced"]
     return Table("Accuracy in %, with 95% confidence intervals.", header, rows, note)
@@ -132,8 +132,8 @@ def _accuracy(sets: dict[str, dict[str, Any]]) -> Table:
 def _detection(sets: dict[str, dict[str, Any]]) -> Table:
     rows = [
         [
-            title, fixed(r["auc"], 3), fixed(r["brier"], 3), percent(r["detected"]), fixed(r["detection_s"], 1),
-            fixed(r["false_alarms_per_min"]),
+            title, fixed(r["auc"], 3), fixed(r["brier"], 3), percent(r["detected"]),
+            fixed(r["detection_s"], 1), fixed(r["false_alarms_per_min"]),
         ]
         for title, r in sets.items()
     ]  # fmt: skip
@@ -146,9 +146,9 @@ def _detection(sets: dict[str, dict[str, Any]]) -> Table:
         "False alarms a minute",
     ]
     note = (
-        "AUC and the Brier score are of single strokes. A detection or false alarm is the belief reaching the "
-        "threshold for help at a stroke; help that a long pause set off is not counted here. Time is the sum of "
-        "the scored strokes' delays and durations, so in each game it starts at the first lift."
+        "AUC and the Brier score are of single strokes. A detection or false alarm is the belief reaching "
+        "the threshold for help at a stroke; help that a long pause set off is not counted here. Time is "
+        "the sum of the scored strokes' delays and durations, so in each game it starts at the first lift."
     )
     return Table("Discrimination and detection.", header, rows, note)
 
@@ -175,17 +175,17 @@ def _decisions(result: dict[str, Any], stamp: str) -> Picture:
     right.set(xlabel="Predicted probability of difficult", ylabel="Observed share difficult", box_aspect=1)
     right.set(xlim=(-0.03, 1.03), ylim=(-0.03, 1.03))
     caption = (
-        "Single strokes. (a) Confusion: counts, and shares of each level. (b) Calibration in tenths of predicted "
-        "probability, with both levels weighted equally; larger marks hold more strokes."
+        "Single strokes. (a) Confusion: counts, and shares of each level. (b) Calibration in tenths of "
+        "predicted probability, with both levels weighted equally; larger marks hold more strokes."
     )
     return Picture("confusion and calibration", caption, svg_of(figure, stamp))
 
 
 def _subjects(rows: Sequence[dict[str, Any]], stamp: str) -> list[Part]:
     figure, (axes,) = panels(1, 2.6, most_across=1)
-    for view, style in (("stroke", {"color": INK}), ("state", {"color": BLUE, "marker": "s", "mfc": "none"})):
+    for view, marker, colour, fill in (("stroke", "o", INK, INK), ("state", "s", BLUE, "none")):
         values = 100 * np.array([row[view]["balanced"] for row in rows], dtype=float)
-        axes.plot(values, **({"marker": "o", "ls": "", "ms": 4.5, "label": VIEWS[view]} | style))  # type: ignore[arg-type]
+        axes.plot(values, marker, color=colour, mfc=fill, ms=4.5, label=VIEWS[view])
     axes.axhline(50, ls="--", color=GREY, lw=0.8, label="Chance")
     if len(rows) <= _MOST_NAMED:
         names = [short(row["subject"]) for row in rows]
@@ -224,8 +224,8 @@ def _flips(result: dict[str, Any], stamp: str) -> list[Part]:
     caption = f"Re-configuration: how often single-stroke predictions erred or flipped, in {games}."
     rows = [
         [
-            title if level == "easy" else "", level, result[key][level]["games"], fixed(result[key][level]["mean"]),
-            _best_fit(result[key][level]),
+            title if level == "easy" else "", level, result[key][level]["games"],
+            fixed(result[key][level]["mean"]), _best_fit(result[key][level]),
         ]
         for key, title in counts.items()
         for level, _ in _LEVELS

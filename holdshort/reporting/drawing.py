@@ -12,6 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import MaxNLocator
 from scipy.special import stdtrit
 
@@ -34,6 +35,7 @@ _STYLE: dict[str, Any] = {
     "axes.formatter.useoffset": False,
     "xtick.major.width": 0.6,
     "ytick.major.width": 0.6,
+    "figure.constrained_layout.wspace": 0.07,
     "legend.frameon": False,
     "text.parse_math": False,  # A subject's ID may hold dollar signs.
     "svg.fonttype": "none",
@@ -72,6 +74,8 @@ def panels(count: int, height_in: float = 2.1, most_across: int = 3) -> tuple[Fi
 def svg_of(figure: Figure, stamp: str) -> str:
     if stamp:
         figure.suptitle(stamp, x=0.995, ha="right", size=7, style="italic", color="#555555")
+    ConstrainedLayoutEngine().execute(figure)  # Left to `savefig`, the layout costs a second drawing.
+    figure.set_layout_engine(None)
     text = io.StringIO()
     figure.savefig(
         text, format="svg", metadata={"Date": None, "Creator": "Holdshort", "Description": stamp or None}

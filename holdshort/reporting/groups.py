@@ -88,7 +88,7 @@ class Group:
         found: dict[str, dict[str, list[float]]] = {reading.subject: {} for reading in self.readings}
         for row in rows:
             if row.get(measure) is not None:
-                segment = self.segment_of.get(row["segment"], row["segment"])
+                segment = self.segment_of.get(row["segment"]) or row["segment"]
                 found[row["subject"]].setdefault(segment, []).append(row[measure])
         return {who: {name: fmean(values) for name, values in own.items()} for who, own in found.items()}
 
@@ -119,7 +119,8 @@ def form_groups(readings: Sequence[Reading], each_game: bool, warnings: list[str
     for (protocol, _, _), known in designs.items():
         if len(known) > 1:
             warnings.append(
-                f"The protocol {protocol} was played with {len(known)} different settings, which are reported apart."
+                f"The protocol {protocol} was played with {len(known)} different settings, which are "
+                "reported apart."
             )
     for group in groups.values():
         group.readings.sort(key=lambda reading: _natural(reading.subject))

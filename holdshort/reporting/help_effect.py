@@ -7,7 +7,7 @@ from typing import Any
 from holdshort.exporting.dictionary import SCORE
 from holdshort.reporting.drawing import Panel, by_segment
 from holdshort.reporting.groups import Group, Values, content
-from holdshort.reporting.measures import Measure, compare, mean_cells, measure_parts, pair_cells
+from holdshort.reporting.measures import Measure, compare, mean_cells, measure_parts, pair_cells, spread
 from holdshort.reporting.page import Part, Picture, Section, Table, Text, cautions
 from holdshort.reporting.reading import Reading
 from holdshort.reporting.wording import counted, divisor, heading, joined
@@ -27,8 +27,8 @@ def help_section(group: Group, groups: Sequence[Group]) -> Section:
             parts.append(Text(f"The comparison with yoked partners is under “{other.title}”."))
     if not parts:
         text = (
-            "Help has no control here, so its effect cannot be estimated. That needs the same games without help, "
-            "as in the protocol adaptive, or yoked partners among the inputs."
+            "Help has no control here, so its effect cannot be estimated. That needs the same games "
+            "without help, as in the protocol adaptive, or yoked partners among the inputs."
         )
         parts.append(Text(text, caution=True))
         rows = group.rows("games")
@@ -89,7 +89,7 @@ def _yoked(group: Group, groups: Sequence[Group]) -> list[Part]:
         if shared := [partner.subject for partner, own in pairs if len(own) > 1]:
             parts.append(Text(f"The subjects yoked to {joined(shared)} are averaged, as one pair each."))
     if lone := [reading.subject for own in followers.values() for reading in own]:
-        text = f"The partners of {joined(lone)} are not among the inputs, so they are left out of the yoked comparison."
+        text = f"The yoked comparison leaves out {joined(lone)}, whose partners are not among the inputs."
         group.warnings.append(text)
         parts.append(Text(text, caution=True))
     return parts
@@ -160,14 +160,14 @@ def _contrast(
             [heading(measure), result["n"], *means, *pair_cells(measure, result["pairs"][0], places)]
         )
     note = (
-        f"Mean (SD) a game. The difference is {sides[0]} less {sides[1]}, by a two-sided paired t test; no p is "
-        "adjusted for the number of measures. Own assignments leave out airplanes that the assistant took over."
+        f"Mean (SD) a game. The difference is {sides[0]} less {sides[1]}, by a two-sided paired t test; no "
+        "p is adjusted for the number of measures. Own assignments leave out airplanes that the assistant "
+        "took over."
     )
     header = ["Measure", "n", *sides, "Difference [95% CI]", "t", "df", "dz", "p"]
     parts: list[Part] = [Table(f"{title}.", header, table, note), *cautions("Left out", notes)]
     if label != "easy":
-        spread = f" Grey lines are {unit}s; marks are means, with 95% confidence intervals from three up."
-        caption = f"{title}: {counted(len(whole), unit)}.{spread if len(whole) > 1 else ''}"
+        caption = f"{title}: {counted(len(whole), unit)}.{spread(unit, len(whole))}"
         svg = by_segment(drawn, dict.fromkeys(sides, label), stamp or group.stamp())
         parts.insert(0, Picture(f"help {control}", caption, svg))
     return parts

@@ -10,8 +10,8 @@ from holdshort.reporting.page import Part, Picture, Section, Table, cautions
 from holdshort.reporting.wording import divisor, fixed, heading, joined, p_value, places_for, ranged
 from holdshort.statistics.repeated import MAX_SEGMENTS, repeated_measures
 
-SPREAD = "Grey lines are subjects; marks are means, with 95% confidence intervals from three subjects up."
-_MARKS = {"easy": "circles easy games", "difficult": "squares difficult games", "rest": "diamonds rests"}
+SPREAD = "Grey lines are {}s, and marks are means{}."
+_MARKS = {"easy": "circles: easy", "difficult": "squares: difficult", "rest": "diamonds: rest"}
 
 
 class Measure(NamedTuple):
@@ -19,6 +19,13 @@ class Measure(NamedTuple):
     values: Values
     drawn: bool = True
     limits: tuple[float, float] | None = None
+
+
+def spread(unit: str, count: int) -> str:
+    """The sentence of a caption that explains a figure by segment."""
+    return (
+        "" if count < 2 else " " + SPREAD.format(unit, " with 95% confidence intervals" if count > 2 else "")
+    )
 
 
 def compare(values: Values, order: Sequence[str]) -> dict[str, Any]:
@@ -51,8 +58,8 @@ def measure_parts(
     if content:
         labels = {segment: group.label(segment) for segment in order}
         marks = [text for label, text in _MARKS.items() if label in labels.values()]
-        key = f" Marks: {joined(marks)}." if marks else ""
-        caption = f"{title} by segment.{'' if alone else f' {SPREAD}'}{key}"
+        key = f" {'; '.join(marks).capitalize()}." if marks else ""
+        caption = f"{title} by segment.{spread('subject', max(len(panel.rows) for panel in content))}{key}"
         parts.append(Picture(title, caption, by_segment(content, labels, group.stamp(bodily))))
     if alone:
         return [*parts, _own_values(title, kept, order)]
@@ -156,16 +163,16 @@ def _anova(title: str, results: Mapping[str, dict[str, Any]]) -> Table:
         for name, r in results.items()
     ]  # fmt: skip
     header = ["Measure", "F", "df", "p", "ε", "Partial η²", "Generalised η²"]
-    note = "Degrees of freedom and p are Greenhouse-Geisser corrected. No p is adjusted for the number of measures."
+    note = "df and p are Greenhouse-Geisser corrected. No p is adjusted for the number of measures."
     return Table(f"{title}: repeated-measures ANOVA.", header, rows, note + _reasons(results, "f", "test"))
 
 
 def _further(title: str, results: Mapping[str, dict[str, Any]]) -> Table:
     rows = [
         [
-            heading(name), fixed(r["mauchly_w"], 3), p_value(r["mauchly_p"]), _df(r["df"], 0), p_value(r["p"]),
-            fixed(r["multivariate_f"]), _df(r["multivariate_df"], 0), p_value(r["multivariate_p"]),
-            fixed(r["observed_power_gg"], 3),
+            heading(name), fixed(r["mauchly_w"], 3), p_value(r["mauchly_p"]), _df(r["df"], 0),
+            p_value(r["p"]), fixed(r["multivariate_f"]), _df(r["multivariate_df"], 0),
+            p_value(r["multivariate_p"]), fixed(r["observed_power_gg"], 3),
         ]
         for name, r in results.items()
     ]  # fmt: skip

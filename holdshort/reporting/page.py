@@ -62,9 +62,10 @@ def number_parts(sections: Sequence[Section]) -> list[Picture]:
     """Number the tables and figures in reading order, and return the figures."""
     parts = list(_walk(sections))
     pictures = [part for part in parts if isinstance(part, Picture)]
-    for series in (pictures, [part for part in parts if isinstance(part, Table)]):
-        for number, part in enumerate(series, 1):
-            part.number = number
+    for number, picture in enumerate(pictures, 1):
+        picture.number = number
+    for number, table in enumerate((part for part in parts if isinstance(part, Table)), 1):
+        table.number = number
     return pictures
 
 

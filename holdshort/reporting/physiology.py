@@ -38,8 +38,8 @@ def physiology_sections(group: Group, order: Sequence[str], own_weights: bool, w
         ]
         measures = [Measure(name, group.values(rows, name), name in _WIDER_DRAWN) for name in names]
         text = (
-            "These measures are exploratory. Among so many, some differ by chance; and a band of the spectrum is "
-            "unsteady in a segment shorter than it needs (HF 60 s, LF 120 s, VLF 300 s)."
+            "These measures are exploratory. Among so many, some differ by chance; and a band of the "
+            "spectrum is unsteady in a segment shorter than it needs (HF 60 s, LF 120 s, VLF 300 s)."
         )
         parts = measure_parts(group, "Wider physiological measures", measures, order, bodily=True)
         sections.append(Section("Wider physiology", [Text(text, caution=True), *parts]))
@@ -68,7 +68,7 @@ def _weigh(group: Group, own_weights: bool) -> list[Part]:
         )
         parts.append(Text(text, caution=True))
     elif own_weights:
-        text = "The cohort's own CMS weights need a difficult game and two subjects with both signals throughout."
+        text = "The cohort's own CMS weights need a difficult game, and two subjects with both signals."
         group.warnings.append(f"{text} The published weights are used.")
     source = "cohort" if weights else "published"
     group.results["cms"] = {"source": source, "weights": weights or PUBLISHED_WEIGHTS, "rates": rates.rates}
@@ -84,11 +84,12 @@ def _weigh(group: Group, own_weights: bool) -> list[Part]:
         ]
         parts.append(
             Table(
-                f"The weights of CMS. This report uses {'the cohort’s own' if weights else 'the published ones'}.",
+                "The weights of CMS. This report uses "
+                f"{'the cohort’s own' if weights else 'the published ones'}.",
                 ["Measure", "Published", "This cohort", "n"],
                 table,
-                "A weight is the share of subjects whose measure was most extreme, in the expected direction, "
-                "in a difficult game. A low CMS means a high workload.",
+                "A weight is the share of subjects whose measure was most extreme, in the expected "
+                "direction, in a difficult game. A low CMS means a high workload.",
             )
         )
     return parts

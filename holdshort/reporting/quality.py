@@ -39,7 +39,8 @@ def _summary(facts: Sequence[Row]) -> str:
 
     text = (
         f"Finished: {_total(facts, 'complete')} of {counted(len(facts), 'recording')}, with "
-        f"{count('resumes', 'resume')}, {count('pauses', 'pause')} and {count('strokes_cancelled', 'cancelled stroke')}."
+        f"{count('resumes', 'resume')}, {count('pauses', 'pause')} and "
+        f"{count('strokes_cancelled', 'cancelled stroke')}."
     )
     if frames := _total(facts, "frames"):
         dropped = _total(facts, "frames_dropped")
@@ -88,8 +89,8 @@ def _yes(value: bool | None) -> str | None:
 
 def _sessions(facts: Sequence[Row]) -> Table:
     header = [
-        "Subject", "Finished", "Resumes", "Pauses", "Cancelled strokes", "Dropped frames", "Longest frame (ms)",
-        "Sound", "Colour mistakes", "Briefing mistakes",
+        "Subject", "Finished", "Resumes", "Pauses", "Cancelled strokes", "Dropped frames",
+        "Longest frame (ms)", "Sound", "Colour mistakes", "Briefing mistakes",
     ]  # fmt: skip
     rows = [
         [
@@ -101,8 +102,8 @@ def _sessions(facts: Sequence[Row]) -> Table:
         for row in facts
     ]  # fmt: skip
     note = (
-        f"A dropped frame came over {DROPPED_MS:g} ms after the one before, in a game. A stroke that the end of a game "
-        "cut off is not counted as cancelled. A dash means not recorded."
+        f"A dropped frame came over {DROPPED_MS:g} ms after the one before, in a game. A stroke that the "
+        "end of a game cut off is not counted as cancelled. A dash means not recorded."
     )
     return Table("Interruptions and timing, by recording.", header, rows, note)
 
@@ -114,13 +115,14 @@ def _sensors(facts: Sequence[Row]) -> Table:
     ]  # fmt: skip
     rows = [
         [
-            row["subject"], row["sensor_losses"], row["bvp_gaps"], fixed(row["bvp_missing_s"], 1), row["eda_gaps"],
-            fixed(row["eda_missing_s"], 1), row["intervals"], percent(_share(row["intervals_rejected"], row["intervals"])),
+            row["subject"], row["sensor_losses"], row["bvp_gaps"], fixed(row["bvp_missing_s"], 1),
+            row["eda_gaps"], fixed(row["eda_missing_s"], 1), row["intervals"],
+            percent(_share(row["intervals_rejected"], row["intervals"])),
         ]
         for row in facts
     ]  # fmt: skip
     note = (
-        f"Gaps and beats are counted in the finished rests and scored games. A gap is over {GAPS_S['bvp']:g} s "
-        f"without a sample of the pulse, or {GAPS_S['eda']:g} s of conductance."
+        "Gaps and beats are counted in the finished rests and scored games. A gap is over "
+        f"{GAPS_S['bvp']:g} s without a sample of the pulse, or {GAPS_S['eda']:g} s of conductance."
     )
     return Table("Sensors, by recording.", header, rows, note)

@@ -10,6 +10,7 @@ from classifiers.model import Model
 from classifiers.scoring import Scored, score_table
 from game.recording.recording import Played, Recording
 from holdshort.cohorts.summary import help_spans
+from holdshort.explaining import help_onsets
 from holdshort.exporting.sitting import Row, Sitting, predicted_strokes, read_sitting
 from levels.plan import Block
 
@@ -21,6 +22,7 @@ class Course:
     """One scored game, in seconds of its own clock."""
 
     block: Block
+    finished: bool
     played_s: float
     belief: list[tuple[float, float]]
     help: list[Span]
@@ -58,13 +60,9 @@ def read_for_report(recording: Recording, model: Model | None, wider: bool) -> R
         model=recording.model,
         scored=scored,
         courses=[_course(played, beliefs, live=model is None) for played in games],
-        onsets=_onsets(recording),
+        onsets=help_onsets(recording),
         runs=recording.events("run"),
     )
-
-
-def _onsets(recording: Recording) -> list[Row]:
-    return []
 
 
 def _live(recording: Recording) -> Scored | None:
@@ -99,4 +97,4 @@ def _course(played: Played, beliefs: dict[tuple[int, int], float], live: bool) -
         return [(start / TICK_HZ, end / TICK_HZ, step) for start, end, step in help_spans(played, kind)]
 
     played_s = (played.block.ticks if played.completed else last) / TICK_HZ
-    return Course(played.block, played_s, belief, spans("help"), spans("advice") if live else [])
+    return Course(played.block, played.completed, played_s, belief, spans("help"), spans("advice"))

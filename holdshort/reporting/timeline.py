@@ -38,10 +38,14 @@ def timeline_parts(group: Group, given: Model | None) -> list[Part]:
                 if at < len(own)
             ]
         )
-    belief = "by the re-scoring model; the help is what the subject saw" if given else "as it was recorded"
+    belief = (
+        "by the re-scoring model; help and advice are those of the live session"
+        if given
+        else "and is drawn as it stood at each stroke and change of help"
+    )
     caption = (
-        f"Belief and help through the scored games, in the order played and without pauses. The belief runs from 0 "
-        f"to 1, {belief}."
+        "Belief and help through the scored games, in the order played and without pauses. The belief runs "
+        f"from 0 to 1, {belief}."
     )
     parts: list[Part] = []
     for number, lanes in enumerate(pages, 1):
@@ -126,13 +130,13 @@ def _draw(lanes: Sequence[Lane], stamp: str) -> str:
     axes.spines["left"].set_visible(False)
     names = {_SHADE: "Difficult", _ADVICE: "Help advised, not shown"}
     names |= {colour: STEP_NAMES[step].capitalize() for step, colour in _STEPS.items()}
-    key = [
+    strokes = [
         Line2D([], [], label=text, **styles[k])
         for k, text in (("belief", "Belief"), ("threshold", "Threshold"))
         if lines[k]
     ]
     patches = [Patch(facecolor=colour, label=names[colour]) for colour, shapes in boxes.items() if shapes]
     figure.legend(
-        handles=[*key, *patches], loc="outside lower center", ncols=7, fontsize=7, columnspacing=1.2
+        handles=[*strokes, *patches], loc="outside lower center", ncols=7, fontsize=7, columnspacing=1.2
     )
     return svg_of(figure, stamp)

@@ -23,8 +23,8 @@ def p_value(p: float | None) -> str | None:
 
 
 def ranged(value: float | None, ends: Sequence[float | None] | None, places: int = 2) -> str | None:
-    """A value with its interval."""
-    if value is None or not ends or None in ends:
+    """A value with its interval. One of no width would claim a certainty that nobody has."""
+    if value is None or not ends or None in ends or ends[0] == ends[1]:
         return fixed(value, places)
     return f"{fixed(value, places)} [{fixed(ends[0], places)}, {fixed(ends[1], places)}]"
 

@@ -1,0 +1,135 @@
+"""Continuous workload: how well ratings can be predicted for people whom the model has not seen."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from adaptation.physiology.cms import PUBLISHED_WEIGHTS
+from classifiers.errors import InputError
+from holdshort.arguments import PathLike, Paths, as_names, output_file
+from holdshort.cohorts.imported_strokes import BOOKKEEPING, MAX_VALUE
+from holdshort.cohorts.recordings import ORIGIN_NOTES, gather
+from holdshort.exporting.dictionary import COLUMNS, SCORE
+from holdshort.exporting.sitting import origin_of, read_sittings
+from holdshort.exporting.workload import STROKE_MEANS, Rated, fit, rated_games
+from holdshort.tables.cells import fold, listed
+from holdshort.tables.options import AUTOMATIC, TableOptions
+from holdshort.tables.reader import Table, read_table
+from holdshort.tables.writer import write_table
+
+_SAME_THING = 0.98  # A column that follows the rating this closely is probably a rating too.
+
+
+def regress(
+    inputs: Paths,
+    *,
+    rating: str | None = None,
+    features: str | Iterable[str] | None = None,
+    scale: Sequence[float] | None = None,
+    predictions: PathLike | None = None,
+    options: TableOptions = AUTOMATIC,
+    jobs: int = 0,
+) -> dict[str, Any]:
+    """Regress ratings on features, from recordings or from one table, holding out whole subjects."""
+    found, names, rating = gather(inputs, tables=True), as_names(features), rating and fold(rating)
+    target = None if predictions is None else output_file(predictions, found.tables)
+    if found.tables and len(found.tables) + len(found.folders) > 1:
+        raise InputError(f"{found.tables[0]}: a table cannot be joined to other inputs here. Give it alone.")
+    status: dict[str, Any] = {"ok": True, "skipped": [], "warnings": []}
+    if found.tables:
+        table = read_table(found.tables[0], expect=["subject", rating or "rating"], options=options)
+        rated, origin = _from_table(table, rating or "rating", names, scale), _origin(table)
+        note = ORIGIN_NOTES[origin]
+    elif scale is not None:
+        raise InputError("A recording holds the scale of its own ratings. Leave out --scale.")
+    else:
+        each = read_sittings(found, jobs, wider=not set(names) <= {*STROKE_MEANS, *PUBLISHED_WEIGHTS})
+        rated, status = rated_games(each.results, rating, names), each.status
+        origin, note = origin_of(each.results)
+    result = fit(rated)
+    if target:
+        _write(target, result, origin)
+    warnings = status["warnings"] + result["warnings"]
+    return {
+        "data": origin,
+        "note": note,
+        **result,
+        "predictions": target and str(target),
+        **status,
+        "warnings": warnings,
+    }
+
+
+def _from_table(table: Table, rating: str, names: Sequence[str], scale: Sequence[float] | None) -> Rated:
+    subjects, ratings = table.text("subject"), table.numbers(rating)
+    for row in np.flatnonzero(subjects == "")[:1]:
+        raise InputError(
+            f"{table.path}, line {table.line(int(row))}: the subject is empty. Fill it in on every row."
+        )
+    if scale is not None and not (len(scale) == 2 and -MAX_VALUE < scale[0] < scale[1] < MAX_VALUE):
+        raise InputError(
+            "--scale needs the lowest possible rating and then the highest, such as --scale 0 100."
+        )
+    low, high = (0.0, 1.0) if scale is None else map(float, scale)
+    for row in np.flatnonzero((ratings < low) | (ratings > high))[:1]:
+        raise InputError(
+            f"{table.path}, line {table.line(int(row))}: the rating {ratings[row]:g} is not between {low:g} "
+            f"and {high:g}. Give the ends of its scale, such as --scale 0 100."
+        )
+    if rating in names or "subject" in names:
+        raise InputError("The subject and the rating cannot be features too. Take them out of --features.")
+    names = names or [name for name in table.columns if name != rating and _is_feature(table, name)]
+    if not names:
+        raise InputError(
+            f"{table.path}: it has no numeric column to predict from. Its columns are "
+            f"{listed(table.columns)}."
+        )
+    features, warnings = {name: table.numbers(name) for name in names}, []
+    for name, values in features.items():
+        for row in np.flatnonzero(np.abs(values) > MAX_VALUE)[:1]:
+            raise InputError(
+                f"{table.path}, line {table.line(int(row))}, column {name!r}: {values[row]:g} is not "
+                "possible here. If it is missing, leave it empty."
+            )
+        pair = np.array([values, ratings])[:, np.isfinite(values + ratings)]
+        if pair.size > 4 and np.ptp(pair, axis=1).all() and abs(np.corrcoef(pair)[0, 1]) > _SAME_THING:
+            warnings.append(
+                f"{name} follows the rating almost exactly. If it is a rating too, choose --features."
+            )
+    segments = table.text("segment").tolist() if table.has("segment") else [None] * len(table)
+    return Rated(
+        rating, (low, high), subjects.tolist(), segments, ratings, features, [], table.warnings + warnings
+    )
+
+
+def _is_feature(table: Table, name: str) -> bool:
+    """Not another rating, nor a column that says which game this was: either gives the answer away."""
+    placing = name in BOOKKEEPING or name in (
+        "segment",
+        "place",
+        "attempt",
+        "start_s",
+        "end_s",
+        "length_s",
+        "cohort",
+    )
+    rates = name not in COLUMNS and SCORE.fullmatch(name)
+    return not (placing or rates or name.startswith(("column ", "unnamed"))) and table.is_numeric(name)
+
+
+def _origin(table: Table) -> str:
+    cells = set(np.char.lower(table.text("simulated")).tolist()) if table.has("simulated") else {""}
+    if simulated := cells & {"true", "yes", "1", "1.0"}:
+        return "simulated" if cells == simulated else "mixed"
+    return "human" if cells <= {"false", "no", "0", "0.0"} else "unstated"
+
+
+def _write(path: Path, result: dict[str, Any], origin: str) -> None:
+    models = {"constant": result["constant"], **result["models"]}
+    rows = (
+        [*row.values(), *(model["predictions"][at] for model in models.values()), origin]
+        for at, row in enumerate(result["observed"])
+    )
+    write_table(path, ["subject", "segment", "rating", *models, "data"], rows)

@@ -1,0 +1,147 @@
+"""A BIDS data set: for each recording its events, its games, and each sensor's samples, under `beh`."""
+
+import csv
+import gzip
+import io
+import json
+import math
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from adaptation.physiology.trace import interpolate, usable
+from classifiers.arrays import Floats
+from classifiers.storage import write_bytes
+from game.recording.recording import Recording
+from holdshort import __version__
+from holdshort.cohorts.attached import signals_of
+from holdshort.exporting.dictionary import describe_column
+from holdshort.exporting.events import EVENT_COLUMNS, TRIAL_TYPES, event_rows
+from holdshort.exporting.labels import Name
+from holdshort.exporting.quality import GAPS_S
+from holdshort.exporting.sitting import Sitting, origin_of
+from holdshort.exporting.tables import tidy, write_readme
+from holdshort.tables.cells import guard
+
+BIDS_VERSION = "1.10.0"
+_SIGNALS = {"bvp": ("cardiac", "Blood volume pulse"), "eda": ("skin_conductance", "Skin conductance")}
+_MARGIN_S = 60.0  # A sample further than this outside the session has a wrong time.
+_EVENT_NOTES: dict[str, dict[str, Any]] = {
+    "onset": {"Description": "Session time, which leaves out the break before a resume.", "Units": "s"},
+    "duration": {"Description": "The event's length; 0 for an instant.", "Units": "s"},
+    "trial_type": {"Description": "The kind of event.", "Levels": TRIAL_TYPES},
+    "superseded": {"Description": "The block began again after a resume. Leave these rows out of analyses."},
+}
+
+
+def place(name: Name) -> str:
+    return f"sub-{name.subject}/beh/{name.stem}"
+
+
+def recording_files(recording: Recording, sitting: Sitting) -> dict[str, bytes]:
+    """By the end of their names."""
+    manifest = sitting.manifest
+    about = {
+        "TaskName": manifest.plan.protocol,
+        "TaskDescription": f"Guiding airplanes to airports by touch. {origin_of([sitting])[1]}",
+        "HoldshortSubject": manifest.subject,
+        "HoldshortSession": manifest.id,
+        "HoldshortAssist": manifest.plan.assist,
+        "HoldshortComplete": recording.complete,
+        "Simulated": manifest.simulated,
+    }
+    shown = {"SoftwareName": "Holdshort", "SoftwareVersion": manifest.versions.get("holdshort", "n/a")}
+    rows = ([row.get(column) for column in EVENT_COLUMNS] for row in event_rows(recording))
+    notes = _described(EVENT_COLUMNS, "strokes") | _EVENT_NOTES
+    files = {
+        "_events.tsv": _tsv(EVENT_COLUMNS, rows),
+        "_events.json": _json(about | {"StimulusPresentation": shown} | notes),
+    }
+    if games := sitting.tables["games"]:
+        table = tidy("games", games)
+        files |= {"_beh.tsv": _tsv(*table), "_beh.json": _json(about | _described(table.columns, "games"))}
+    for signal, samples in signals_of(recording).items():
+        t_s, values = usable(*samples)
+        inside = (t_s > -_MARGIN_S) & (t_s < sitting.facts["session_s"] + _MARGIN_S)
+        if inside.sum() > 1:
+            sensor, (column, title) = sitting.sensors[signal], _SIGNALS[signal]
+            timing, values = _evenly(t_s[inside], values[inside], sensor["rate_hz"], GAPS_S[signal])
+            text = "".join("n/a\n" if math.isnan(value) else f"{value!r}\n" for value in values.tolist())
+            channel = {"Description": title + (", synthetic" if sensor["simulated"] else "")}
+            channel["Units"] = "uS" if signal == "eda" else sensor["unit"] or "arbitrary"
+            own = {
+                "Columns": [column],
+                column: channel,
+                "Simulated": manifest.simulated or sensor["simulated"],
+            }
+            files[f"_recording-{signal}_physio.tsv.gz"] = gzip.compress(text.encode(), 6, mtime=0)
+            files[f"_recording-{signal}_physio.json"] = _json(about | timing | own)
+    return files
+
+
+def write_shared(folder: Path, sittings: Sequence[Sitting], names: Sequence[Name]) -> None:
+    origin, note = origin_of(sittings)
+    synthetic = any(sitting.facts["synthetic_signals"] for sitting in sittings)
+    marks = {"simulated": " (simulated players)", "mixed": " (in part simulated players)"}
+    description = {
+        "Name": "Holdshort recordings" + marks.get(origin, " (synthetic signals)" if synthetic else ""),
+        "BIDSVersion": BIDS_VERSION,
+        "DatasetType": "raw",
+        "GeneratedBy": [{"Name": "Holdshort", "Version": __version__, "Description": note}],
+    }
+    people: dict[str, list[Sitting]] = {}
+    for name, sitting in zip(names, sittings, strict=True):
+        people.setdefault(f"sub-{name.subject}", []).append(sitting)
+    rows = (
+        [key, own[0].subject, any(s.manifest.simulated for s in own)] for key, own in sorted(people.items())
+    )
+    write_bytes(folder / "dataset_description.json", _json(description))
+    write_bytes(folder / "participants.tsv", _tsv(("participant_id", "subject", "simulated"), rows))
+    write_bytes(folder / "participants.json", _json(_described(("subject", "simulated"), "recordings")))
+    lines = [
+        "Each recording is one run. Its _events.tsv holds blocks, strokes, help and pauses; its _beh.tsv "
+        "one row a",
+        "scored game; and each _physio.tsv.gz one sensor. Times are seconds from the start of the session.",
+        "A label keeps only the letters and digits of an ID. participants.tsv has the ID itself.",
+    ]
+    write_readme(folder / "README", sittings, lines)
+
+
+def _evenly(t_s: Floats, values: Floats, rate_hz: float, gap_s: float) -> tuple[dict[str, Any], Floats]:
+    """BIDS has no time column, so uneven samples are interpolated: a gap must not shift the later ones."""
+    steps_s = np.diff(t_s)
+    usual_hz = 1 / float(np.median(steps_s[steps_s > 0])) if steps_s.any() else 1.0
+    rate_hz = rate_hz if rate_hz > 0 else usual_hz
+    even = bool(np.abs((t_s - t_s[0]) * rate_hz - np.arange(len(t_s))).max() < 0.01)
+    if not even:
+        trace = interpolate(t_s, values, rate_hz, max(gap_s, 1.5 / rate_hz))
+        values = np.where(trace.present, trace.values, np.nan)
+    return {"SamplingFrequency": rate_hz, "StartTime": float(t_s[0]), "Interpolated": not even}, values
+
+
+def _described(columns: Iterable[str], table: str) -> dict[str, Any]:
+    found = {name: describe_column(name, table) for name in columns}
+    return {
+        name: {"Description": column.description} | ({"Units": column.unit} if column.unit else {})
+        for name, column in found.items()
+    }
+
+
+def _json(content: dict[str, Any]) -> bytes:
+    return (json.dumps(content, indent=2) + "\n").encode()
+
+
+def _tsv(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    def cell(value: object) -> object:
+        if isinstance(value, str):
+            return guard(re.sub(r"[\t\r\n]", " ", value)) or "n/a"
+        return "n/a" if value is None else str(value).lower() if isinstance(value, bool) else value
+
+    text = io.StringIO()
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
+        [columns, *(map(cell, row) for row in rows)]
+    )
+    return text.getvalue().encode(errors="backslashreplace")

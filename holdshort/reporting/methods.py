@@ -1,0 +1,239 @@
+"""The methods paragraphs, made from the settings that the recordings hold."""
+
+from collections.abc import Iterator, Sequence
+
+from adaptation.metrics import RESAMPLE_HZ
+from adaptation.physiology.intervals import LONGEST_S, SHORTEST_S
+from adaptation.physiology.study import SCL_TRIM_S
+from adaptation.policy import STEP_NAMES
+from adaptation.ticks import TICK_HZ
+from classifiers.model import Model
+from holdshort import __version__
+from holdshort.exporting.bodily import MOST_PAUSED, is_segment
+from holdshort.exporting.dictionary import describe_column, form_title
+from holdshort.reporting.classifier import Models
+from holdshort.reporting.groups import Group
+from holdshort.reporting.models import FITTED_ON
+from holdshort.reporting.page import Section, Text
+from holdshort.reporting.wording import counted, joined
+from levels.level import HEIGHT, WIDTH, Level
+from levels.plan import Block
+
+_SIGNALS = {"bvp": "Blood volume pulse", "eda": "Skin conductance"}
+_STEPS = (
+    "marking the airplanes that could be assigned (cue)",
+    "also showing a route and holding the shuffle during a stroke (guide)",
+    "also assigning an airplane after {:g} s without an assignment (take over)",
+)
+_BELIEFS = {
+    "filter": "A two-state filter accumulated its evidence within each game",
+    "stroke": "Each stroke's probability was taken as the belief",
+    "2a": "The belief came from the flips among a game's predictions",
+    "2b": "The belief came from the flips among a game's first five predictions",
+}
+
+
+def methods_section(group: Group, models: Models, order: Sequence[str]) -> Section:
+    paragraphs = [_task(group), _procedure(group), _adaptation(group, models), _measures(group)]
+    texts = [text for sentences in (*paragraphs, _statistics(group, order)) if (text := " ".join(sentences))]
+    group.results["methods"] = "\n\n".join(texts)
+    return Section("Methods", [Text(text) for text in texts])
+
+
+def _task(group: Group) -> Iterator[str]:
+    manifests = [reading.manifest for reading in group.readings]
+    who = counted(len(manifests), "simulated player" if group.simulated else "subject")
+    versions = joined(manifest.versions.get("holdshort", "unknown") for manifest in manifests)
+    yield (
+        f"{who} played the Holdshort air-traffic game (version {versions}; after Parsinejad, 2016), drawing "
+        f"strokes that sent airplanes to three airports on a field of {WIDTH} × {HEIGHT} logical pixels, "
+        f"updated at {TICK_HZ} Hz."
+    )
+    if group.simulated:
+        yield "No person took part: learning and the response to help are assumptions of the simulation."
+    shown = [run.get("display") for reading in group.readings for run in reading.runs]
+    if displays := [text for facts in (*(m.display for m in manifests), *shown) if (text := _display(facts))]:
+        yield f"The display was {joined(displays)}."
+    yield from dict.fromkeys(_level(phase.level) for block in group.plan.games for phase in block.phases)
+    display = group.plan.display
+    seen = {
+        "the drawn path": display.show_trail,
+        "the score": display.show_score,
+        "the reason for each failed stroke": display.show_reasons,
+        "the detector's belief": display.show_belief,
+    }
+    if any(seen.values()):
+        yield f"The screen showed {joined(name for name, on in seen.items() if on)}."
+    if not display.show_trail:
+        yield "The drawn path was not shown."
+    palettes = joined(reading.facts["palette"] for reading in group.readings)
+    yield f"The language was {joined(m.plan.language for m in manifests)}, and the palette {palettes}."
+
+
+def _display(facts: object) -> str:
+    if not isinstance(facts, dict) or not isinstance(size := facts.get("size"), list):
+        return ""
+    rate = f" at {facts['refresh_hz']} Hz" if facts.get("refresh_hz") else ""
+    return f"{' × '.join(map(str, size))} pixels{rate}{', in a window' if facts.get('windowed') else ''}"
+
+
+def _level(level: Level) -> str:
+    planes, shuffle = level.airplanes, level.shuffle
+    text = (
+        f"In the {level.stroke_label} level, an airplane arrived every {planes.arrival_s:g} s and flew at "
+        f"{planes.speed_px_s:g} px/s"
+    )
+    if level.rules == "easy":
+        return f"{text}, and any could go to any airport."
+    return (
+        f"{text}; it belonged at the airport whose word, not ink, named its colour, and only the colour "
+        "missing from two indicators could be assigned. These signs were shuffled after each assignment or "
+        f"after {shuffle.every_s:g} s, with a warning tone {shuffle.warning_min_s:g} to "
+        f"{shuffle.warning_max_s:g} s before a timed shuffle."
+    )
+
+
+def _block(block: Block) -> str:
+    levels = " then ".join(phase.level.stroke_label for phase in block.phases) or "rest"
+    return f"{levels}{', unannounced' if len(block.phases) > 1 else ''}, {block.ticks / TICK_HZ:g} s"
+
+
+def _procedure(group: Group) -> Iterator[str]:
+    plans = [reading.manifest.plan for reading in group.readings]
+    blocks = group.plan.blocks
+    if practice := [block for block in blocks if block.practice]:
+        yield f"There was unscored practice ({'; '.join(map(_block, practice))})."
+    if any(block.kind == "briefing" for block in blocks):
+        yield "The difficult rules were taught in a pictured briefing with comprehension questions."
+    orders = {tuple(block.name for block in plan.games) for plan in plans}
+    names = [
+        f"{name} ({_block(own[0])}{f', {len(own)} times' if len(own) > 1 else ''})"
+        for name, own in group.segments.items()
+    ]
+    if names:
+        in_order = len(orders) == 1 and len(group.segments) == len(group.segment_of)
+        yield f"The segments were{', in this order,' if in_order else ''} {joined(names)}."
+    if len(orders) > 1:
+        yield f"The games came in {len(orders)} different orders."
+    if lacking := sum(sum(map(is_segment, plan.blocks)) < len(group.segment_of) for plan in plans):
+        yield f"{counted(lacking, 'session')} lacked a rest."
+    for form in {
+        block.questionnaire.name: block.questionnaire for block in blocks if block.questionnaire
+    }.values():
+        asked = [(at, b.about) for at, b in enumerate(blocks) if b.questionnaire == form and b.about]
+        about = f" for {joined(group.segment_of.get(name, name) for _, name in asked)}" if asked else ""
+        if asked and all(blocks[at - 1].name == name for at, name in asked):
+            about += ", straight after each game"
+        elif asked and asked[0][0] > blocks.index(group.plan.games[-1]):
+            about += ", after the last game"
+        ends = joined(f"{scale.min} to {scale.max} in steps of {scale.step}" for scale in form.scales)
+        weights = ", weighted by pairwise choices" if form.weighted else ""
+        scales = f"{counted(len(form.scales), 'scale')} from {ends}{weights}"
+        yield f"{form_title(form.name)} ({scales}) was answered{about}."
+    if unfinished := sum(not reading.facts["complete"] for reading in group.readings):
+        yield f"{counted(unfinished, 'session')} ended early; unfinished games have no measures by segment."
+    if resumed := sum(reading.facts["resumes"] > 0 for reading in group.readings):
+        yield f"{counted(resumed, 'session')} had to be resumed; only the last attempt at a block counts."
+
+
+def _model(model: Model) -> str:
+    source = model.provenance
+    relative = any(any(scorer.transform.relative) for scorer in model.scorers)
+    return (
+        f"a classifier ({model.classifier}, {model.preset} preset) of {joined(model.features)}, "
+        f"{'with stroke features relative to the practice where there was one, ' if relative else ''}fitted "
+        f"on {counted(source.strokes, 'stroke')} of {len(source.subjects)} {FITTED_ON[source.data]}"
+    )
+
+
+def _adaptation(group: Group, models: Models) -> Iterator[str]:
+    used = [models.live_name[r.manifest.id] for r in group.readings if r.model]
+    plan, settings = group.plan, group.plan.help
+    for name in dict.fromkeys(used):
+        model, count = models.by_name[name], used.count(name)
+        whose = "" if count == len(group.readings) else f" for {counted(count, 'subject')}"
+        yield f"During play{whose}, each stroke after a game's first was scored by {_model(model)}."
+        rule, pause = model.state, ""
+        if rule.pause_log_odds_per_s:
+            pause = f", and the belief rose once an airplane had waited {rule.pause_grace_s:g} s for a stroke"
+        yield f"{_BELIEFS[rule.kind]}{pause}."
+        if group.helps and plan.assist == "adaptive":
+            yield (
+                f"Help began when the belief reached {model.thresholds.on:g}, stepped up after "
+                f"{max(settings.step_up_s, settings.dwell_s):g} s if it was still that high, and was "
+                f"withdrawn a step at a time below {model.thresholds.off:g}, with at least "
+                f"{settings.dwell_s:g} s between changes."
+            )
+    if models.given:
+        yield f"For the classifier results, the strokes were re-scored afterwards by {_model(models.given)}."
+    if not group.helps:
+        yield "No help was given."
+        return
+    if plan.assist == "always":
+        yield f"Help stayed at the step {STEP_NAMES[settings.always_step]} throughout."
+    elif plan.assist == "yoked":
+        yield "Help followed the schedule of a partner's recording, whatever the player did."
+    top = {"adaptive": settings.highest_step, "always": settings.always_step}.get(plan.assist, len(_STEPS))
+    games = joined(group.segment_of[block.name] for block in plan.games if block.help)
+    yield f"It could come in {games}, and meant {'; '.join(_STEPS[:top]).format(settings.take_over_s)}."
+
+
+def _measures(group: Group) -> Iterator[str]:
+    yield (
+        f"A stroke's energy is the sum of squared speeds along its path resampled to {RESAMPLE_HZ} Hz, its "
+        "delay the time since the lift before, and its duration the time from touch to lift."
+    )
+    for signal, title in _SIGNALS.items():
+        if not (
+            sensors := [reading.sensors[signal] for reading in group.readings if signal in reading.sensors]
+        ):
+            continue
+        rates = joined(
+            f"{sensor['rate_hz']:.4g} Hz" if sensor["rate_hz"] else "uneven times" for sensor in sensors
+        )
+        whose = "" if len(sensors) == len(group.readings) else f" for {counted(len(sensors), 'subject')}"
+        yield f"{title} was sampled at {rates}{whose}."
+        if count := sum(sensor["simulated"] for sensor in sensors):
+            yield f"In {count} of {len(sensors)} it was synthetic or played from a file, not measured."
+        if attached := [sensor["alignment"] for sensor in sensors if sensor["attached"]]:
+            yield f"In {len(attached)} of {len(sensors)} another program took it, aligned {joined(attached)}."
+        yield (
+            "Beats were found by Elgendi's two moving means after a 0.5–8 Hz band-pass. Intervals outside "
+            f"{SHORTEST_S:g}–{LONGEST_S:g} s, at odds with their neighbours, or next to a misshapen beat "
+            "were rejected, and no difference was taken across one."
+            if signal == "bvp"
+            else f"SCL is its mean after a 1 Hz low-pass, without {SCL_TRIM_S:g} s at each end of a segment."
+        )
+    if any(reading.sensors and reading.facts["pauses"] for reading in group.readings):
+        yield f"A segment that was paused for over {MOST_PAUSED:.0%} of its length has no physiology."
+    if "cms" in group.results.get("statistics", {}):
+        used = group.results["cms"]
+        weights = joined(
+            f"{describe_column(name).title} {weight:.2f}" for name, weight in used["weights"].items()
+        )
+        source = (
+            "the published weights" if used["source"] == "published" else "this cohort's consistency rates"
+        )
+        yield (
+            f"The Combined Metric Score (CMS) scales four measures to 0–1 over all {len(group.segment_of)} "
+            f"of a subject's rests and games, reverses heart rate and SCL, weights them by {source} "
+            f"({weights}), and divides their sum by 4."
+        )
+
+
+def _statistics(group: Group, order: Sequence[str]) -> Iterator[str]:
+    if len(group.segments) < len(group.segment_of):
+        yield "Repeats of a block were averaged within each subject."
+    if len(order) < len(group.segments):
+        yield f"Only {joined(order)} were compared."
+    if any(result["f"] is not None for result in group.results.get("statistics", {}).values()):
+        yield (
+            "Segments were compared by one-way repeated-measures ANOVA with the Greenhouse-Geisser "
+            "correction, and by two-sided paired t tests, unadjusted and by Holm's method. A subject who "
+            "lacked a segment was left out of that measure."
+        )
+    if any(r["n"] > 1 for entry in group.results.get("help", ()) for r in entry["measures"].values()):
+        yield "Help was compared with its control by two-sided paired t tests on the means of like games."
+    if group.results.get("classifier"):
+        yield "A prediction above 0.5 counts as difficult; balanced accuracy is the mean over the two levels."
+    yield f"The analysis was made with Holdshort {__version__}."
