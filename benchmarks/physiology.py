@@ -7,41 +7,32 @@ import timeit
 import warnings
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 import heartpy
 import neurokit2
 import numpy as np
 
 from adaptation.physiology.beats import PULSE_HZ, find_beats
-from adaptation.physiology.intervals import Beats, beats_at, mean_hr_bpm, pnn50_pct, rmssd_ms
-from adaptation.physiology.segments import segment_rows
 from adaptation.physiology.synthetic import SyntheticBody
 from adaptation.physiology.trace import resample
 from adaptation.physiology.variability import spread
+from benchmarks.physiology_data import (
+    Recording,
+    Result,
+    camera_recordings,
+    clean_recording,
+    ours,
+    recording_with_artefacts,
+    summary,
+    unchecked,
+    with_noise,
+)
 from classifiers.arrays import Floats
 from holdshort.cli.output import print_table
-from holdshort.signals.read import Signal, read_signals
-from holdshort.tables.reader import read_table
+from holdshort.signals.read import Signal
 
-DATA = Path(__file__).parents[2] / "shared" / "data"
 NOISE_DB = (40, 20, 10, 5, 0)
-NOISE_DRAWS = 10
-Result = tuple[float, float, float]  # HR in bpm, RMSSD in ms, pNN50 in points.
 FAILED = (np.inf, np.inf, np.inf)
-
-
-def summary(beats: Beats) -> Result:
-    return mean_hr_bpm(beats), rmssd_ms(beats), pnn50_pct(beats)
-
-
-def unchecked(t_s: Floats) -> Beats:
-    return Beats(t_s, np.zeros(len(t_s) - 1, int), np.ones(len(t_s)))
-
-
-def ours(pulse: Signal, pnn50: str = "pnn50_pct", **options: str) -> Result:
-    (row,) = segment_rows({"bvp": (pulse.t_s, pulse.values)}, [("all", 0, pulse.end_s)], **options)
-    return tuple(np.inf if row[key] is None else row[key] for key in ("mean_hr_bpm", "rmssd_ms", pnn50))
 
 
 def for_peers(pulse: Signal) -> tuple[Floats, int]:
@@ -77,31 +68,14 @@ METHODS: dict[str, Callable[[Signal], Result]] = {
 }
 
 
-def camera_recordings() -> list[tuple[Signal, Result]]:
-    found = []
-    for folder in sorted((DATA / "ppg-welltory").glob("subject_*")):
-        beats = unchecked(np.cumsum([0, *np.loadtxt(folder / "RR.txt")]) / 1000)
-        found.append((read_signals(folder / "PPG.csv", bvp="R").signals["bvp"], summary(beats)))
-    return found
-
-
-def finger_recordings() -> dict[str, tuple[Signal, Result]]:
-    folder, resting = DATA / "ppg-2048hz", DATA / "neurokit" / "bio_resting_5min_100hz.csv"
-    r_peaks_s = read_table(folder / "ecg_rpeaks_derived.csv").numbers("sample") / 2048
-    fast = read_signals(folder / "medical.txt.bz2", bvp="3", rate=2048).signals["bvp"]
-    ecg = neurokit2.signal_resample(read_table(resting).numbers("ecg"), 300_000, method="FFT")
-    found = neurokit2.ecg_peaks(neurokit2.ecg_clean(ecg, 1000), 1000)[1]["ECG_R_Peaks"]
-    # Muscle noise hides a few R peaks in this ECG, so its impossible intervals are left out.
-    clean = read_signals(resting, rate=100).signals["bvp"], summary(beats_at(np.asarray(found) / 1000))
-    return {"2048 Hz, with artefacts": (fast, summary(unchecked(r_peaks_s))), "100 Hz, clean": clean}
-
-
-def accuracy(title: str, recordings: list[tuple[Signal, Result]]) -> None:
+def accuracy(title: str, recordings: list[Recording]) -> None:
     rows = []
-    for name, method in METHODS.items():
+    for name, method in (METHODS | {"Holdshort, STFT": partial(ours, pnn50="pnn50_stft_pct")}).items():
         errors = np.nan_to_num([np.subtract(method(pulse), truth) for pulse, truth in recordings], nan=np.inf)
         errors = np.abs(errors)
-        rows.append([name, *(f"{e:.2f}" for e in np.median(errors, axis=0)), int((errors[:, 1] > 1e9).sum())])
+        rows.append(
+            [name, *(f"{e:.2f}" for e in np.median(errors, axis=0)), int((errors > 1e9).any(axis=1).sum())]
+        )
     print_table(title, ["Absolute error", "HR bpm", "RMSSD ms", "pNN50 points", "No result"], rows)
 
 
@@ -109,13 +83,11 @@ def noise(title: str, pulse: Signal, truth: Result) -> None:
     methods = dict(METHODS)
     for window in ("hamming", "rectangular", "chebyshev"):
         methods[f"STFT, {window}"] = partial(ours, pnn50="pnn50_stft_pct", stft_window=window)
-    random = np.random.RandomState(0)
     errors: dict[str, list[str]] = {name: [] for name in methods}
     for level_db in NOISE_DB:
-        size = pulse.values.std() * 10 ** (-level_db / 20)
-        draws = pulse.values + size * random.standard_normal((NOISE_DRAWS, len(pulse.values)))
+        draws = with_noise(pulse, level_db)
         for name, method in methods.items():
-            found = [method(Signal(pulse.t_s, values, pulse.rate_hz, ""))[2] for values in draws]
+            found = [method(draw)[2] for draw in draws]
             errors[name].append(f"{np.median(np.abs(np.subtract(found, truth[2]))):.1f}")
     header = ["Median error, points", *(f"{level_db} dB" for level_db in NOISE_DB)]
     print_table(f"pNN50 under white noise: {title}", header, ([name, *row] for name, row in errors.items()))
@@ -144,7 +116,7 @@ def speed() -> None:
 def main() -> None:
     warnings.simplefilter("ignore")  # The peers' own.
     accuracy("Eleven camera recordings against a chest strap (medians)", camera_recordings())
-    fingers = finger_recordings()
+    fingers = {"2048 Hz, with artefacts": recording_with_artefacts(), "100 Hz, clean": clean_recording()}
     for name, recording in fingers.items():
         accuracy(f"Finger sensor against ECG: {name}", [recording])
     for name, recording in fingers.items():

@@ -28,6 +28,7 @@ SHIFTS = np.arange(-4, 5)
 PEERS = 100  # A beat is compared with about this many around it: the shape changes with posture and warmth.
 LEAST_LIKENESS = 0.8
 CLIPPED_SHARE = 0.25
+VIBRATION_LAGS = np.arange(6, 18)  # Periods too short for a heart: 3.8 to 10.7 Hz.
 
 NO_BEATS = Beats(np.zeros(0), np.zeros(0, int), np.zeros(0))
 
@@ -54,7 +55,7 @@ def find_beats(trace: Trace) -> Beats:
     t_s = (rises + fractions) / PULSE_HZ
     shapes = wave[rises[:, None] + SHAPE]
     groups = np.array_split(_normalised(shapes), max(len(shapes) // PEERS, 1))
-    alike = np.concatenate([group @ _normalised(median(group.T)) for group in groups]) > LEAST_LIKENESS
+    alike = np.concatenate([_like_the_typical(group) for group in groups])
 
     verdicts = np.where(regular(t_s[1:] - t_s[:-1]), Verdict.ACCEPTED.value, Verdict.IRREGULAR.value)
     verdicts[~(alike[1:] & alike[:-1])] = Verdict.MISSHAPEN
@@ -98,6 +99,7 @@ def _steepest_rises(peaks: Ints, slope: Floats) -> Ints:
         too_close = steps < SHORTEST_S * PULSE_HZ
         # A dicrotic wave follows its beat closely, and rises far more gently.
         echo = (steps < 0.5 * PULSE_HZ) & (steep[1:] < 0.5 * steep[:-1])
+        echo |= (steps < 0.6 * PULSE_HZ) & _every_other_is_weak(steep)[1:]
         later_loses = steep[1:] <= steep[:-1] * (1 + 1e-9)
         drop = np.concatenate(([False], (too_close & later_loses) | echo))
         drop[:-1] |= too_close & ~later_loses
@@ -105,6 +107,15 @@ def _steepest_rises(peaks: Ints, slope: Floats) -> Ints:
             break
         rises = rises[~drop]
     return np.asarray(rises)
+
+
+def _every_other_is_weak(steep: Floats) -> Bools:
+    """A strong dicrotic wave, which would double the rate, shows only by alternating with the beats."""
+    if len(steep) < 12:
+        return np.zeros(len(steep), bool)
+    weak = steep[1:-1] < 0.85 * np.minimum(steep[:-2], steep[2:])
+    weak = np.concatenate((weak[5:0:-1], weak, weak[-2:-7:-1]))
+    return np.asarray(weak[:-8] & weak[2:-6] & weak[4:-4] & weak[6:-2] & weak[8:])
 
 
 def _aligned(rises: Ints, wave: Floats) -> tuple[Ints, Floats]:
@@ -118,6 +129,16 @@ def _aligned(rises: Ints, wave: Floats) -> tuple[Ints, Floats]:
     fit = np.correlate(wave, template, mode="valid")
     best = rises + SHIFTS[1 + fit[(rises + SHAPE[0])[:, None] + SHIFTS[1:-1]].argmax(axis=1)]
     return best, _vertex(fit, best + SHAPE[0])
+
+
+def _like_the_typical(shapes: Floats) -> Bools:
+    """Which shapes resemble their median. None does if that repeats within itself, as tremor or hum does."""
+    typical = _normalised(median(shapes.T))
+    overlaps = np.correlate(typical, typical, mode="full")[len(typical) - 1 + VIBRATION_LAGS]
+    energy = np.cumsum(typical * typical)
+    both = energy[-1 - VIBRATION_LAGS] + energy[-1] - energy[VIBRATION_LAGS - 1]
+    vibrates = bool((2 * overlaps > 0.9 * both).any())
+    return np.asarray((shapes @ typical > LEAST_LIKENESS) & (not vibrates))
 
 
 def _vertex(values: Floats, at: Ints) -> Floats:

@@ -10,6 +10,7 @@ from classifiers.arrays import Bools, Floats
 
 SMALLEST_RESPONSE_US = 0.05
 RISING_US_S = 0.005  # Slower than this is tonic drift, which would otherwise lengthen a response's rise.
+ONSET_SHARE = 0.25  # Of the steepest rise. Smoothing moves the trough itself about 0.3 s earlier.
 LONGEST_RECOVERY_S = 20.0
 LATENCY_S = (1.0, 5.0)
 TONIC_HZ = 0.05
@@ -66,8 +67,10 @@ def responses(level_us: Floats, rate_hz: float, sound: Bools, start_s: float = 0
         halved = np.flatnonzero(after <= level_us[peak] - amplitude_us / 2)
         recovered = len(halved) and sound[peak : peak + halved[0] + 1].all()
         recovery_s = float(halved[0] / rate_hz) if recovered else math.nan
-        rise_s = float((peak - onset) / rate_hz)
-        found.append(Response(start_s + float(onset / rate_hz), amplitude_us, rise_s, recovery_s))
+        steps_us = np.diff(level_us[onset : peak + 1])
+        began = onset + int((steps_us >= ONSET_SHARE * steps_us.max()).argmax())
+        rise_s = float((peak - began) / rate_hz)
+        found.append(Response(start_s + float(began / rate_hz), amplitude_us, rise_s, recovery_s))
     return found
 
 

@@ -13,6 +13,9 @@ USABLE = 0.5
 """Below this share, a stretch gives no number unless `holds_a_pulse` finds better evidence."""
 FEWEST_INTERVALS = 4
 CONVINCING_INTERVALS = 8
+TIMING_NEEDS_HZ = 12.0
+"""Sampled more slowly, a pulse shows its rate, but not the shape or the exact time of a beat."""
+LOUDEST_NOISE_MS = 60.0  # Beats are then only twice as high as the noise, and mains hum can pass for them.
 EDA_RANGE_US = (0.01, 100.0)
 EDA_STEEPEST_US_S = 10.0
 
@@ -37,6 +40,17 @@ def pulse_quality(trace: Trace | None, beats: Beats, start_s: float, end_s: floa
             return 0.0, "samples are missing"
         if is_flat(trace.values[span]):
             return 0.0, "the signal is flat (is the sensor on the skin?)"
+        steps = np.diff(trace.values[span])
+        if steps.min() >= 0 or steps.max() <= 0:
+            return 0.0, "the signal only rises or falls (is it the right channel?)"
+    share, fault = covered_share(trace, beats, start_s, end_s)
+    if share and trace is not None and _could_be_noise(trace, beats, share):
+        return 0.0, "the beats can't be told from noise"
+    return share, fault
+
+
+def covered_share(trace: Trace | None, beats: Beats, start_s: float, end_s: float) -> tuple[float, str]:
+    """`pulse_quality` by the verdicts alone, for a wave that is known to hold a pulse."""
     if len(beats.verdicts) < FEWEST_INTERVALS:
         return 0.0, f"too few beats ({len(beats.t_s)})"
     seconds = np.bincount(beats.verdicts, weights=beats.intervals_s, minlength=len(Verdict))
@@ -44,10 +58,20 @@ def pulse_quality(trace: Trace | None, beats: Beats, start_s: float, end_s: floa
     # Up to a beat and a half at either end belongs to an interval that the stretch's edge cut.
     cut_s = 1.5 * float(seconds[0]) / max(count, 1)
     beatless_s = max(beats.t_s[0] - start_s - cut_s, 0) + max(end_s - beats.t_s[-1] - cut_s, 0)
-    missing = trace is None or trace.present[span].sum() < 0.9 * (end_s - start_s) * trace.rate_hz
+    present_s = trace.present[trace.span(start_s, end_s)].sum() / trace.rate_hz if trace else 0.0
+    missing = present_s < 0.9 * (end_s - start_s)
     seconds[Verdict.GAP if missing else Verdict.IRREGULAR] += beatless_s
     share = float(seconds[0] / seconds.sum()) if count >= FEWEST_INTERVALS else 0.0
     return share, PULSE_FAULTS[Verdict(1 + int(seconds[1:].argmax()))]
+
+
+def _could_be_noise(trace: Trace, beats: Beats, share: float) -> bool:
+    if trace.source_hz >= TIMING_NEEDS_HZ:
+        return timing_noise_ms(trace, beats) > LOUDEST_NOISE_MS
+    # Between sparse samples every wave has the shape of a beat, so the rhythm alone must convince.
+    intervals_s = beats.intervals_s
+    steady = median(np.abs(np.diff(intervals_s))) < 0.09 * median(intervals_s)
+    return not ((steady and len(intervals_s) >= 10) or (share >= 0.9 and len(intervals_s) >= 30))
 
 
 def holds_a_pulse(beats: Beats, quality: float) -> bool:
@@ -64,7 +88,7 @@ def holds_a_pulse(beats: Beats, quality: float) -> bool:
 
 
 def timing_noise_ms(trace: Trace, beats: Beats) -> float:
-    """Roughly how much broadband noise alone would give as RMSSD, from the noise far above the pulse's band."""
+    """Roughly the RMSSD that broadband noise alone would give, from the noise far above the pulse's band."""
     values = trace.values[trace.span(beats.t_s[0], beats.t_s[-1])]
     noise = float(median(np.abs(np.diff(values, 4)))) / (0.6745 * 70**0.5)
     # A beat's time moves by about 50 ms times the noise over its height, and a difference spans three beats.

@@ -8,27 +8,31 @@ import numpy as np
 
 from adaptation.physiology.analysed import Analysed, Method, Pulse, Signals, Skin, analyse
 from adaptation.physiology.cms import cms, why_no_cms
-from adaptation.physiology.intervals import Beats, Verdict, mean_hr_bpm, pnn50_pct, rmssd_ms
+from adaptation.physiology.intervals import SHORTEST_S, Beats, mean_hr_bpm, pnn50_pct, rmssd_ms
 from adaptation.physiology.measures import Measures
 from adaptation.physiology.quality import (
     GOOD,
+    TIMING_NEEDS_HZ,
     USABLE,
     conductance_quality,
+    covered_share,
     holds_a_pulse,
     pulse_quality,
     timing_noise_ms,
 )
 from adaptation.physiology.stft import StftWindow, fundamental, pulse_frequency_hz, stft_pnn50_pct
 from adaptation.physiology.study import SCL_TRIM_S
-from adaptation.physiology.trace import Trace
+from adaptation.physiology.trace import Trace, runs
 from classifiers.arrays import Floats
 
 Segment = tuple[str, float, float]
 VARIABILITY = ("rmssd_ms", "pnn50_pct", "pnn50_stft_pct")
-VARIABILITY_NEEDS_HZ = 12.0
+FASTEST_BPM = 60 / SHORTEST_S
 FEWEST_DIFFERENCES = 5
 NOISY_SHARE = 0.35  # The two add as squares, so this much raises RMSSD by about 7%.
 STEADY_VARIABILITY_S = 30.0
+STFT_AGREES_PCT = 10.0
+PEAKS_AGREE_SHARE = 0.05
 
 
 def segment_rows(
@@ -74,9 +78,15 @@ def _pulse(pulse: Pulse | None, start_s: float, end_s: float, window: StftWindow
     beats, checked = pulse.beats.between(start_s, end_s), pulse.checked.between(start_s, end_s)
     quality, fault = pulse_quality(pulse.trace, checked, start_s, end_s)
     usable = holds_a_pulse(checked, quality)
+    source_hz = math.inf if pulse.trace is None else pulse.trace.source_hz
     if usable and pulse.beats is not pulse.checked:
-        quality, fault = pulse_quality(pulse.trace, beats, start_s, end_s)
+        # Peaks have no height of their own, and the trace has just passed the checks on noise.
+        quality, fault = covered_share(pulse.trace, beats, start_s, end_s)
         usable = holds_a_pulse(beats, quality)
+        if source_hz < TIMING_NEEDS_HZ:
+            usable, fault = False, f"the published method needs {TIMING_NEEDS_HZ:g} samples a second or more"
+        elif usable and abs(mean_hr_bpm(beats) / mean_hr_bpm(checked) - 1) > PEAKS_AGREE_SHARE:
+            into.flags.append(f"the robust method finds {mean_hr_bpm(checked):.0f} bpm: check the plot")
     rejected = int((~beats.accepted).sum())
     into.put({"quality": quality, "intervals": len(beats.verdicts), "intervals_rejected": rejected})
     if not usable:
@@ -85,8 +95,10 @@ def _pulse(pulse: Pulse | None, start_s: float, end_s: float, window: StftWindow
     if quality < GOOD:
         into.flags.append(f"only {math.floor(100 * quality)}% of the pulse is usable: {fault}")
     into.put({"mean_hr_bpm": mean_hr_bpm(beats)})
-    if pulse.trace is not None and pulse.trace.source_hz < VARIABILITY_NEEDS_HZ:
-        into.withhold(VARIABILITY, f"timing beats needs {VARIABILITY_NEEDS_HZ:g} samples a second or more")
+    if 30 * source_hz < FASTEST_BPM:
+        into.flags.append(f"at {source_hz:.2g} Hz, a pulse above {30 * source_hz:.0f} bpm reads too low")
+    if source_hz < TIMING_NEEDS_HZ:
+        into.withhold(VARIABILITY, f"timing beats needs {TIMING_NEEDS_HZ:g} samples a second or more")
     elif quality < USABLE:
         into.withhold(VARIABILITY, f"under {USABLE:.0%} of the pulse is usable: {fault}")
     elif len(beats.differences_s) < FEWEST_DIFFERENCES:
@@ -101,6 +113,9 @@ def _pulse(pulse: Pulse | None, start_s: float, end_s: float, window: StftWindow
         if timing_noise_ms(pulse.trace, checked) > NOISY_SHARE * rmssd_ms(beats):
             into.flags.append("the pulse is noisy enough to raise RMSSD and pNN50")
         _stft(pulse.trace, checked, start_s, end_s, window, into)
+        by_stft_pct = into.values["pnn50_stft_pct"]
+        if by_stft_pct is not None and abs(by_stft_pct - pnn50_pct(beats)) > STFT_AGREES_PCT:
+            into.flags.append(f"pNN50 by beats and by STFT differ by over {STFT_AGREES_PCT:g} points")
 
 
 def _stft(
@@ -114,9 +129,9 @@ def _stft(
             ["pnn50_stft_pct"], "the spectrum's peak is not the pulse (movement, or a strong harmonic)"
         )
         return
-    for index in np.flatnonzero(beats.verdicts == Verdict.CLIPPED):
-        clipped = trace.span(beats.t_s[index], beats.t_s[index + 1])
-        sound[clipped.start - span.start : clipped.stop - span.start] = False
+    for first, last in zip(*runs(~beats.accepted), strict=True):
+        rejected = trace.span(beats.t_s[first], beats.t_s[last])
+        sound[rejected.start - span.start : rejected.stop - span.start] = False
     wave = fundamental(values, trace.rate_hz, pulse_hz)
     into.put(
         {"pnn50_stft_pct": stft_pnn50_pct(wave, trace.rate_hz, pulse_hz, window, sound)}, "too few frames"
@@ -130,10 +145,10 @@ def _skin(skin: Skin | None, start_s: float, end_s: float, into: Measures) -> No
     quality, fault = conductance_quality(skin.trace, skin.sound, start_s, end_s)
     middle = skin.trace.span(start_s + SCL_TRIM_S, end_s - SCL_TRIM_S)
     level_us = skin.level_us[middle][skin.counted[middle]]
-    if quality < USABLE:
-        into.withhold(["mean_scl_us"], fault)
-    elif len(level_us) < skin.trace.rate_hz:
+    if quality >= USABLE and end_s - start_s < 2 * SCL_TRIM_S + 1:
         into.withhold(["mean_scl_us"], f"too short: the first and last {SCL_TRIM_S:g} s are left out")
+    elif quality < USABLE or len(level_us) < 0.9 * skin.trace.rate_hz:
+        into.withhold(["mean_scl_us"], fault)
     else:
         into.put({"mean_scl_us": float(level_us.mean())})
         if quality < GOOD:

@@ -27,7 +27,8 @@ def pulse_frequency_hz(values: Floats, rate_hz: float) -> float:
 def fundamental(values: Floats, rate_hz: float, pulse_hz: float) -> Floats:
     """The pulse wave without its harmonics and wander, which would leak into a window two beats long."""
     length_s = 10 / pulse_hz
-    upper, lower = (low_pass_kernel(edge * pulse_hz, rate_hz, length_s) for edge in (1.6, 0.45))
+    # Beats can't vary faster than half their own rate, so that is as far as the sidebands reach.
+    upper, lower = (low_pass_kernel(edge * pulse_hz, rate_hz, length_s) for edge in (1.5, 0.5))
     return smooth(values - values.mean(), upper - lower)
 
 
