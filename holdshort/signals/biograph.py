@@ -18,7 +18,7 @@ _CHANNELS = re.compile(
 _INTERVALS = re.compile(r'\s*"?Interval Data Export')
 _HEADER = re.compile(r'^"?Time"?[,;\t].*\n', re.MULTILINE)
 # Under the names stand the sensors' own rates, with no time beside them. They are not the export's rate.
-_SENSOR_RATES = re.compile(r" *[,;\t].*")
+_SENSOR_RATES = re.compile(r"[ \xa0]*[,;\t].*")
 _AGAIN = "Export it again from BioGraph, with the time column."
 
 

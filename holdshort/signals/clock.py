@@ -60,7 +60,7 @@ def read_clock(
                 f"{table.path}, line {table.line(int(lacking[0]))}, column {column!r}: the time is missing "
                 "or impossible. Mend or delete the row, or give --time none with --rate."
             )
-        unit = unit or _stated_unit(column) or _infer_unit(stamps, rate, place, notes)
+        unit = unit or _stated_unit(table, column) or _infer_unit(stamps, rate, place, notes)
         if unit is None:
             return None
         origin_s = float(stamps[0]) * TO_SECONDS[unit]
@@ -91,8 +91,8 @@ def read_clock(
     return Clock(t_s, origin_s, origin_s if zoned else None)
 
 
-def _stated_unit(column: str) -> str | None:
-    unit = unit_of(column)
+def _stated_unit(table: Table, column: str) -> str | None:
+    unit = unit_of(table.unit(column)) or unit_of(column)
     return unit if unit in TO_SECONDS else None
 
 

@@ -14,11 +14,13 @@ from holdshort.signals.names import words
 from holdshort.signals.plain import table_of
 from holdshort.tables.cells import listed, shown
 from holdshort.tables.compression import read_bytes
-from holdshort.tables.decoding import decode
+from holdshort.tables.decoding import decode, line_count
 from holdshort.tables.numbers import parse
+from holdshort.tables.table import Table
 
 UNITS = {"bvp": "", "eda": "us", "temp": "°C", "ibi": "s"}
 _MEMBER = re.compile(r"(bvp|eda|temp|ibi|tags)(?:_.*)?\.csv(?:\.gz|\.bz2)?|.*_(bvp|eda|temp|ibi|tags)\.csv")
+_FILLED_LINE = re.compile(r'[^\s,"][^\r\n]*')
 _AGAIN = "Export the session again, and don't save its files from a spreadsheet."
 
 
@@ -32,11 +34,21 @@ def read_e4_zip(path: Path, members: Mapping[str, bytes]) -> Contents:
 
 def is_e4_file(text: str) -> bool:
     """Whether it starts with a lone date and then something that is not one, as a signal's own file does."""
-    lines = text[:200].splitlines()
-    if len(lines) < 2 or _moment(lines[0].split(",")[0]) is None:
+    rows = [cells for line in text[:300].splitlines() if (cells := _cells(line))]
+    if len(rows) < 2 or _moment(rows[0][0]) is None or _moment(rows[1][0]) is not None:
         return False
-    cells = [cell.strip() for cell in lines[0].split(",")]
-    return set(cells) <= {cells[0], "IBI"} and _moment(lines[1].split(",")[0]) is None
+    return set(rows[0]) <= {rows[0][0], "IBI"}
+
+
+def _cells(line: str) -> list[str]:
+    """The filled cells, without the quotation marks that another program may have added."""
+    return [cell for part in line.split(",") if (cell := part.strip().strip('"'))]
+
+
+def _next_row(text: str, at: int = 0) -> tuple[str, int]:
+    """The first cell of the next line that has one, and where that line ends."""
+    line = _FILLED_LINE.search(text, at)
+    return ("".join(_cells(line[0])[:1]), line.end()) if line else ("", len(text))
 
 
 def read_e4_file(path: Path, text: str) -> Contents:
@@ -74,7 +86,7 @@ def _assemble(files: dict[str, tuple[Path, str]]) -> Contents:
     starts = {}
     for kind, (path, text) in files.items():
         if text.strip():  # With no beats found, the device leaves IBI.csv empty.
-            first = text[:200].splitlines()[0].split(",")[0]
+            first, _ = _next_row(text)
             if (start := _moment(first)) is None:
                 raise InputError(
                     f"{path}, line 1: {shown(first)} is not the start time of an Empatica E4 export. "
@@ -91,8 +103,8 @@ def _assemble(files: dict[str, tuple[Path, str]]) -> Contents:
         name = kind.upper()
         contents.channels.append(Channel(name, load, kind if kind in UNITS else None, (files[kind][0].name,)))
     for number, line in enumerate(tags[1].splitlines() if tags else (), 1):
-        if tags and line.strip():
-            if (moment := _moment(line)) is None:
+        if tags and _cells(line):
+            if (moment := _moment("".join(_cells(line)[:1]))) is None:
                 raise InputError(f"{tags[0]}, line {number}: {shown(line)} is not a time. Mend or delete it.")
             contents.markers.append((moment[0] - contents.origin_s, f"tag {len(contents.markers) + 1}"))
     return contents
@@ -107,17 +119,21 @@ def _moment(cell: str) -> tuple[float, bool] | None:
 
 
 def _samples(kind: str, path: Path, text: str, start_s: float, warnings: list[str]) -> Samples:
-    _, second, rest = [*re.split(r"\r\n?|\n", text, maxsplit=2), "", ""][:3]
-    # A header of our own takes the place of the device's, so that messages name the true lines.
+    def table_after(at: int, *names: str) -> Table:
+        """A header of our own takes the place of the device's, so that messages name the true lines."""
+        return table_of("\n" * (line_count(text[:at]) - 1) + ",".join(names) + text[at:], path, names, ".")
+
+    _, at = _next_row(text)
     if kind == "ibi":
-        table = table_of(f"time,interval\n{second}\n{rest}", path, ("time", "interval"), ".")
+        table = table_after(at, "time", "interval")
         samples = Samples(start_s + table.numbers("time"), table.numbers("interval"), 0.0, "s")
     else:
-        rate_hz = parse(second, ".")
+        second, at = _next_row(text, at)
+        rate_hz = parse(second, ".") if second else None
         if rate_hz is None:
             raise InputError(f"{path}, line 2: {shown(second)} is not a sampling rate. {_AGAIN}")
         check_rate(rate_hz, f"{path}, line 2", _AGAIN)
-        table = table_of(f"\nsample\n{rest}", path, ("sample",), ".")
+        table = table_after(at, "sample")
         samples = Samples(
             start_s + np.arange(len(table)) / rate_hz, table.numbers("sample"), rate_hz, UNITS.get(kind)
         )

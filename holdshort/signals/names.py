@@ -43,8 +43,12 @@ def kind_of(name: str) -> str | None:
 
 
 def unit_of(name: str) -> str | None:
-    """The unit that a name such as "EDA (µS)" or "time_ms" ends with, in its plain spelling."""
-    return next((_UNITS.get(word) for word in words(name)[-1:]), None)
+    """The unit in a name such as "EDA (µS) left" or "time_ms", in its plain spelling."""
+    name = re.sub(
+        r"(?i)(?<![^\W\d_])[sv][0-9]+", "", name
+    )  # Subject S01 or version v2, not siemens or volts.
+    parts = (*re.findall(r"[(\[]([^()\[\]]*)[)\]]", name), name)
+    return next((_UNITS[word] for part in parts for word in words(part)[-1:] if word in _UNITS), None)
 
 
 def is_time(name: str) -> bool:

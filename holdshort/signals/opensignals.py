@@ -71,9 +71,12 @@ def _times(table: Table, key: str, device: _Device) -> Floats:
     steps = np.ones(len(table) - 1)
     if device.column[0] == "nSeq":
         numbers = table.numbers(key)
-        if ((numbers >= 0) & (numbers < 2**32)).all():
-            wrap = 16 if device.device.startswith("bitalino") else 2 ** int(numbers.max()).bit_length()
-            steps = np.maximum(np.diff(numbers) % wrap, 1)
+        if len(odd := np.flatnonzero(~((numbers >= 0) & (numbers < 2**32) & (numbers % 1 == 0)))):
+            raise InputError(
+                f"{table.path}, line {table.line(int(odd[0]))}: the packet number is not a count. {_AGAIN}"
+            )
+        wrap = 16 if device.device.startswith("bitalino") else 2 ** int(numbers.max()).bit_length()
+        steps = np.maximum(np.diff(numbers) % wrap, 1)
     if len(jumps := np.flatnonzero(steps > 1)):
         table.warnings.append(
             f"{table.path}, line {table.line(int(jumps[0]) + 1)}: the packet numbers jump. At least "
@@ -89,8 +92,13 @@ def _samples(table: Table, key: str, t_s: Floats, device: _Device, back: int) ->
         return Samples(t_s, values, device.rate_hz, "us" if is_eda else None)
     if not is_eda or device.device not in KNOWN_DEVICES or not 1 <= bits <= 32:
         return Samples(t_s, values, device.rate_hz, "counts")
+    if len(odd := np.flatnonzero((values < 0) | (values >= 2**bits))):
+        raise InputError(
+            f"{table.path}, line {table.line(int(odd[0]))}: {values[odd[0]]:g} does not fit {bits} bits. "
+            f"{_AGAIN}"
+        )
     table.warnings.append(
         f"{table.path}: conductance is converted from {bits}-bit counts by PLUX's formula for "
         f"{device.device}: µS = {FULL_SCALE_US:g} × count / {2**bits}."
     )
-    return Samples(t_s, values * FULL_SCALE_US / 2**bits, device.rate_hz, "us")
+    return Samples(t_s, values / 2**bits * FULL_SCALE_US, device.rate_hz, "us")

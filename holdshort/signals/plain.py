@@ -26,6 +26,12 @@ def read_plain(table: Table, time: str | None, time_unit: str | None, rate: floa
     column = _time_column(table, time)
     clock = read_clock(table, column, time_unit, rate, contents.warnings) if column else None
     if clock is None:
+        if rate is None and not any(map(kind_of, table.columns)):
+            raise InputError(
+                f"{table.path} holds no pulse or skin conductance signal by name, and has no time column. "
+                f"Its columns are {listed(table.columns)}. If one of them is such a signal, name it with "
+                "--bvp or --eda, and give --rate or --time."
+            )
         if rate is None:
             raise InputError(
                 f"{table.path} has no time column; its columns are {listed(table.columns)}. "
@@ -37,7 +43,7 @@ def read_plain(table: Table, time: str | None, time_unit: str | None, rate: floa
     contents.origin_s, contents.start_unix_s = timing.origin_s, timing.start_unix_s
 
     def load(name: str) -> Samples:
-        return Samples(timing.t_s, table.numbers(name), stated_hz, unit_of(name))
+        return Samples(timing.t_s, table.numbers(name), stated_hz, unit_of(table.unit(name)) or unit_of(name))
 
     numbered = any(name.isdigit() for name in table.columns)
     for position, name in enumerate(table.columns, 1):

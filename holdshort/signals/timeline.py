@@ -8,6 +8,7 @@ from adaptation.physiology.segments import Segment
 from classifiers.arrays import Floats
 from classifiers.errors import InputError
 from holdshort.signals.model import MAX_DURATION_S, SignalFile
+from holdshort.signals.names import unit_of
 from holdshort.tables.cells import listed, shown
 from holdshort.tables.options import TableOptions
 from holdshort.tables.reader import read_table
@@ -92,6 +93,8 @@ def _means_markers(source: Path | str, file: SignalFile, option: str) -> bool:
 
 
 def _times_s(table: Table, column: str) -> Floats:
+    if (unit := unit_of(table.unit(column))) not in (None, "s"):
+        raise InputError(f"{table.path}: {column} is in {unit} by the row of units. Give it in seconds.")
     times_s = table.numbers(column)
     if len(lacking := np.flatnonzero(~(np.abs(times_s) < 1e15))):
         raise InputError(

@@ -5,6 +5,7 @@ import gzip
 import io
 import zipfile
 import zlib
+from collections.abc import Callable
 from pathlib import Path
 from typing import IO
 
@@ -34,34 +35,35 @@ def read_bytes(path: Path) -> bytes:
             f"{path} cannot be read: {error.strerror}. Close it in other programs and check its permissions."
         ) from None
     stream: gzip.GzipFile | bz2.BZ2File
+    packed = io.BytesIO(data)
     if data.startswith(b"\x1f\x8b"):
-        stream = gzip.GzipFile(fileobj=io.BytesIO(data))
+        stream = gzip.GzipFile(fileobj=packed)
     elif data.startswith(b"BZh") and data[4:10] in (b"1AY&SY", b"\x17rE8P\x90"):
-        stream = bz2.BZ2File(io.BytesIO(data))
+        stream = bz2.BZ2File(packed)
     else:
         return data
     with stream:
-        return _drain(stream, _allowance(len(data)), path)
+        # By the part read so far, so that a large file that expands hugely is refused as soon as a small one.
+        return _drain(stream, lambda: _allowance(packed.tell()), path)
 
 
 def read_zip(data: bytes, source: Path | str) -> dict[str, bytes]:
     """Every file of a zip archive by name. Nothing is written to disk, so no name can be a harmful path."""
-    left = _allowance(len(data))
     members = {}
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            entries = [entry for entry in archive.infolist() if not entry.is_dir()]
+            entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
             if len(entries) > MAX_MEMBERS:
                 raise InputError(f"{source} holds more than {MAX_MEMBERS:,} files. Unpack the ones you need.")
-            if sum(entry.file_size for entry in entries) > left:
+            # zipfile reads no more of a member than the size that it declares.
+            if sum(entry.file_size for entry in entries) > _allowance(len(data)):
                 raise _too_large(source)
             for entry in entries:
                 # zipfile expands its other methods in one step, which no limit can interrupt.
                 if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                     raise InputError(f"{source} uses an unusual kind of compression. Unpack it first.")
                 with archive.open(entry) as stream:
-                    members[entry.filename] = _drain(stream, left, source)
-                left -= len(members[entry.filename])
+                    members[entry.filename] = _drain(stream, lambda: MAX_BYTES, source)
     except InputError:
         raise
     except _DAMAGE:
@@ -73,14 +75,16 @@ def _allowance(packed_bytes: int) -> int:
     return min(MAX_BYTES, max(ALWAYS_ALLOWED_BYTES, MAX_RATIO * packed_bytes))
 
 
-def _drain(stream: IO[bytes] | io.BufferedIOBase, limit_bytes: int, source: Path | str) -> bytes:
+def _drain(
+    stream: IO[bytes] | io.BufferedIOBase, limit_bytes: Callable[[], int], source: Path | str
+) -> bytes:
     content = io.BytesIO()
     try:
-        while content.tell() <= limit_bytes and (block := stream.read(MIB)):
+        while content.tell() <= limit_bytes() and (block := stream.read(MIB)):
             content.write(block)
     except _DAMAGE:
         raise _damaged(source) from None
-    if content.tell() > limit_bytes:
+    if content.tell() > limit_bytes():
         raise _too_large(source)
     return content.getvalue()
 

@@ -40,6 +40,7 @@ class Grid:
     preamble: list[str]
     separator: str | None
     warnings: list[str]
+    units: dict[str, str]
 
 
 def too_large(path: Path, limit: str) -> InputError:
@@ -69,7 +70,9 @@ def build_grid(source: Source, path: Path, expect: Sequence[str]) -> Grid:
     ][:3]
     if header.names is not None and 2 * sum(map(is_number, names)) >= filled(names):
         warnings.append(f"{path}, line {head[header.at].line}: read as the header, though it holds numbers.")
+    units = {}
     if header.body > header.at + 1:
+        units = dict(zip(keys, head[header.at + 1].cells, strict=False))
         warnings.append(f"{path}, line {head[header.at + 1].line}: skipped as a row of units.")
 
     # The header is read again so that the rows after it are found even if it spans lines.
@@ -89,7 +92,7 @@ def build_grid(source: Source, path: Path, expect: Sequence[str]) -> Grid:
     if not lines:
         raise InputError(f"{path} has a header but no rows of data. Export it again.")
     preamble = [source.describe(row) for row in head[: header.at]]
-    return Grid(columns, lines, preamble, source.separator, warnings)
+    return Grid(columns, lines, preamble, source.separator, warnings, units)
 
 
 def missing_columns(path: Path, absent: list[str], found: tuple[str, ...]) -> InputError:

@@ -12,6 +12,7 @@ HEAD_ROWS = 500
 
 _UNIT = re.compile(
     r"[(\[].*[)\]]|:?-+:?|%|°?[cf]|[mμun]?[sv]|sec|seconds|min|px|pixels|px/s|hz|bpm|a\.?u\.?|mm|cm|points|"
+    r"(?:micro|nano|milli)?(?:siemens|seconds|volts)|[km]?(?:ohms?|ω)|counts|no_units|"
 )
 
 

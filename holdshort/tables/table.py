@@ -40,6 +40,10 @@ class Table:
     def has(self, name: str) -> bool:
         return fold(name) in self._grid.columns
 
+    def unit(self, name: str) -> str:
+        """The column's cell in a row of units under the header; empty if there is none."""
+        return clean(self._grid.units.get(fold(name), ""))
+
     def line(self, row: int) -> int:
         """The line of the file, counted from 1, on which a row of data, counted from 0, begins."""
         return self._grid.lines[row]
