@@ -42,17 +42,19 @@ class Lettering:
         height: float = 1080,
         bold: bool = False,
     ) -> pygame.Surface:
+        text = text.replace("\0", "")
         room = width * self._scale, height * self._scale
         for points in range(size, 9, -2):
             font = self._font(max(4, round(points * self._scale)), bold)
             # Only where shrinking has failed is a word broken: some scripts have no spaces at all.
-            lines = _wrap(
-                font, text.replace("\0", ""), room[0], break_words=points <= theme.LEAST_TEXT_PX + 1
-            )
+            lines = _wrap(font, text, room[0], break_words=points <= theme.LEAST_TEXT_PX + 1)
             pitch = round(font.get_linesize() * 1.08)
             extent = max(font.size(line)[0] for line in lines), pitch * (len(lines) - 1) + font.get_height()
             if extent[0] <= room[0] and extent[1] <= room[1]:
                 break
+        if len(lines) > 1 and extent[0] <= room[0]:
+            lines = _evened(font, lines, text, room[0])
+            extent = max(font.size(line)[0] for line in lines), extent[1]
         if points < min(size, theme.LEAST_TEXT_PX):
             self.cramped.add(text)
         picture = pygame.Surface((max(1, min(extent[0], 8000)), min(extent[1], 8000)), pygame.SRCALPHA)
@@ -88,4 +90,13 @@ def _wrap(font: pygame.font.Font, text: str, width: float, break_words: bool) ->
                     longer = piece
                 line = longer
         lines.append(line)
+    return lines
+
+
+def _evened(font: pygame.font.Font, lines: list[str], text: str, width: float) -> list[str]:
+    """As many lines, but of more even length, so that no word stands alone on the last."""
+    for share in (0.7, 0.8, 0.9):
+        narrower = _wrap(font, text, share * width, break_words=False)
+        if len(narrower) == len(lines) and all(font.size(line)[0] <= width for line in narrower):
+            return narrower
     return lines

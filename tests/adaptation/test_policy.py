@@ -1,0 +1,28 @@
+from itertools import pairwise
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from adaptation.policy import AdaptivePolicy, HelpSettings
+from classifiers.model import Thresholds
+
+
+def changes(beliefs_each_second):
+    policy, found = AdaptivePolicy(HelpSettings(), Thresholds(on=0.8, off=0.35)), [(-1000, 0)]
+    for tick in range(60 * len(beliefs_each_second)):
+        if (step := policy.step_at(tick, beliefs_each_second[tick // 60])) != found[-1][1]:
+            found.append((tick / 60, step))
+    return found
+
+
+def test_help_steps_up_while_trouble_lasts_and_is_withdrawn_a_step_at_a_time():
+    assert changes([0.9] * 30 + [0.1] * 30)[1:] == [(0, 1), (10, 2), (20, 3), (30, 2), (36, 1), (42, 0)]
+
+
+def test_a_belief_between_the_thresholds_changes_nothing():
+    assert changes([0.5] * 10 + [0.9] + [0.5] * 40)[1:] == [(10, 1)]
+
+
+@given(st.lists(st.sampled_from([0.0, 0.5, 1.0]), min_size=30, max_size=90))
+def test_help_never_flickers(beliefs):
+    assert all(b[0] - a[0] >= 6 and abs(b[1] - a[1]) == 1 for a, b in pairwise(changes(beliefs)))

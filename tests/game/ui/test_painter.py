@@ -1,0 +1,68 @@
+import numpy as np
+import pygame
+import pytest
+
+import holdshort
+from game.players.traits import Traits
+from game.recording.recording import Recording
+from game.ui import theme
+from game.ui.painter import Painter
+from game.ui.sound import tone_bytes
+from game.ui.viewer import Viewer
+from levels.chance import Chance
+from tests.making import SHORT, Bench, bundled, folder_of, write_protocol
+
+
+def count(surface, colour):
+    return int((pygame.surfarray.array3d(surface) == colour).all(axis=2).sum())
+
+
+def test_repainting_only_what_changed_gives_the_same_picture(tmp_path):
+    head = "[display]\nshow_trail = true\nshow_belief = true\nshow_reasons = true"
+    bench = Bench(write_protocol(tmp_path, SHORT[2], head=head), 1, bundled(), assist="always")
+    running, whole = (Painter(pygame.Surface((640, 400)), bench.session.plan) for _ in range(2))
+
+    def look():
+        running.draw(view := bench.session.view())
+        if bench.session.tick % 37 == 0:
+            whole.canvas.forget()
+            whole.draw(view)
+            assert pygame.image.tobytes(running.canvas.surface, "RGB") == pygame.image.tobytes(
+                whole.canvas.surface, "RGB"
+            )
+
+    bench.play(Traits.draw(Chance(1)), each=look)
+    assert count(running.canvas.surface, theme.HELP) > 100
+
+
+@pytest.mark.parametrize(
+    ("rate_hz", "size", "channels", "kind", "middle", "full"),
+    [(44100, -16, 2, "i2", 0, 32767), (48000, -32, 6, "f4", 0, 1), (22050, 8, 1, "u1", 127, 127)],
+)
+def test_the_tone_is_built_for_the_format_that_the_device_opened_in(
+    rate_hz, size, channels, kind, middle, full
+):
+    wave = (
+        np.frombuffer(tone_bytes(rate_hz, size, channels), kind)[::channels].astype(float) - middle
+    ) / full
+    assert np.abs(np.fft.rfft(wave)).argmax() * rate_hz / len(wave) == pytest.approx(880, abs=5)
+    assert wave.max() == pytest.approx(0.5, abs=0.02)
+
+
+def test_the_viewer_pauses_steps_changes_speed_and_seeks(tmp_path):
+    folder = folder_of(
+        holdshort.simulate(write_protocol(tmp_path, *SHORT), subjects=1, assist="always", out=tmp_path)
+    )
+    viewer, size = Viewer(Recording(folder)), (1280, 896)
+    for key in (pygame.K_PAGEDOWN, pygame.K_RIGHT, pygame.K_PERIOD, pygame.K_UP):
+        assert viewer.take(pygame.event.Event(pygame.KEYDOWN, key=key), size)
+    assert (viewer.tick, viewer.playing, viewer.speed) == (1800 + 300 + 1, False, 2)
+    viewer.take(pygame.event.Event(pygame.MOUSEBUTTONDOWN, button=1, pos=(640, 855)), size)
+    assert viewer.tick == pytest.approx(viewer.playhead.length / 2, abs=1)
+    assert not viewer.take(pygame.event.Event(pygame.KEYDOWN, key=pygame.K_ESCAPE), size)
+
+    lift_s = Recording(folder).events("stroke")[-1]["t_up"]
+    holdshort.replay(folder, png=tmp_path / "frame.png", at=lift_s, model="bundled")
+    frame = pygame.image.load(tmp_path / "frame.png")
+    field, strip = frame.subsurface(0, 0, 1920, 1080), frame.subsurface(0, 1110, 1920, 90)
+    assert min(count(field, theme.NOTICE), count(strip, theme.NOTICE), count(strip, theme.TEXT)) > 200
