@@ -118,7 +118,9 @@ def _evenly(t_s: Floats, values: Floats, rate_hz: float, gap_s: float) -> tuple[
     even = bool(np.abs((t_s - t_s[0]) * rate_hz - np.arange(len(t_s))).max() < 0.01)
     if not even:
         trace = interpolate(t_s, values, rate_hz, max(gap_s, 1.5 / rate_hz))
-        values = np.where(trace.present, trace.values, np.nan)
+        # The last sample before a gap is not part of the gap.
+        sampled = np.isin(np.arange(len(trace.values)), np.floor((t_s - t_s[0]) * rate_hz + 0.01))
+        values = np.where(trace.present | sampled, trace.values, np.nan)
     return {"SamplingFrequency": rate_hz, "StartTime": float(t_s[0]), "Interpolated": not even}, values
 
 

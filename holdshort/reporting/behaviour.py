@@ -1,12 +1,16 @@
 """The sections on performance, stroke metrics and questionnaires."""
 
+import math
 from collections.abc import Sequence
+from statistics import fmean
 
+from classifiers.table import CORE_FEATURES
 from holdshort.exporting.dictionary import form_title
 from holdshort.exporting.sitting import FAILURES, score_column
-from holdshort.reporting.groups import Group
+from holdshort.exporting.workload import STROKE_MEANS
+from holdshort.reporting.groups import Group, Values
 from holdshort.reporting.measures import Measure, measure_parts
-from holdshort.reporting.page import Section, Table, Text
+from holdshort.reporting.page import Part, Section, Table, Text
 from holdshort.reporting.wording import joined
 
 STROKE_METRICS = ("mean_energy", "sum_energy", "mean_delay_s", "mean_duration_s")
@@ -23,14 +27,18 @@ def game_sections(group: Group, chosen: Sequence[str]) -> list[Section]:
         group, "Performance", measures("assigned", "strokes", "failed_strokes"), order
     )
     if not performance:
-        return [Section("Performance", [Text("No scored game was played to its end.")])]
+        return [Section("Performance", [Text("Among these segments, no scored game was played to its end.")])]
     if len({group.segments[name][0].ticks for name in order}) > 1:
         text = "These games differ in length, so their counts and summed energies cannot be compared."
         performance.insert(0, Text(text, caution=True))
     performance.append(Section("Why strokes failed", [_failures(group, order)], folded=True))
     return [
         Section("Performance", performance),
-        Section("Stroke metrics", measure_parts(group, "Stroke metrics", measures(*STROKE_METRICS), order)),
+        Section(
+            "Stroke metrics",
+            measure_parts(group, "Stroke metrics", measures(*STROKE_METRICS), order)
+            + _by_level(group, order),
+        ),
     ]
 
 
@@ -60,6 +68,29 @@ def questionnaire_sections(group: Group, chosen: Sequence[str]) -> list[Section]
         if order:
             sections.append(Section(form_title(name), parts or [Text("Nobody filled it in.")]))
     return sections
+
+
+def _by_level(group: Group, order: Sequence[str]) -> list[Part]:
+    """A game whose level changes has means that say little until its strokes are taken apart."""
+    mixed = [b for name in order if group.label(name) == "mixed" for b in group.segments[name]]
+    levels = list(dict.fromkeys(phase.level.stroke_label for block in mixed for phase in block.phases))
+    names = {block.name for block in mixed}
+    games = {
+        (r["session"], r["segment"]) for r in group.rows("games") if r["completed"] and r["segment"] in names
+    }
+    strokes = [row for row in group.rows("strokes") if (row["session"], row["block"]) in games]
+    measures = []
+    for name, feature in zip(STROKE_MEANS, CORE_FEATURES, strict=True):
+        values: Values = {reading.subject: {} for reading in group.readings}
+        found: dict[tuple[str, str], list[float]] = {}
+        for row in (row for row in strokes if not math.isnan(row[feature])):
+            found.setdefault((row["subject"], row["label"]), []).append(row[feature])
+        for (subject, label), own in found.items():
+            values[subject][label] = fmean(own)
+        measures.append(Measure(name, values))
+    return measure_parts(
+        group, "Strokes by level, in games whose level changed", measures, levels, key="by_level"
+    )
 
 
 def _failures(group: Group, order: Sequence[str]) -> Table:

@@ -16,12 +16,13 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import MaxNLocator
 from scipy.special import stdtrit
 
+from classifiers.arrays import Floats
 from holdshort.reporting.wording import short
 
 WIDTH_IN = 7.0  # Two columns of most journals.
 # Okabe and Ito's colours, which stay apart under colour-vision deficiency.
 BLUE, RED, GREEN, GREY, INK = "#0072b2", "#d55e00", "#009e73", "#8c8c8c", "#1a1a1a"
-MARKS = {"easy": (BLUE, "o"), "difficult": (RED, "s"), "rest": ("#555555", "D")}
+_MARKS = {"easy": (BLUE, "o"), "difficult": (RED, "s"), "rest": ("#555555", "D")}
 _STYLE: dict[str, Any] = {
     "font.size": 8,
     "font.sans-serif": ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans"],
@@ -46,7 +47,7 @@ _STYLE: dict[str, Any] = {
 class Panel(NamedTuple):
     heading: str
     segments: Sequence[str]
-    rows: Sequence[Sequence[float]]  # One a subject, with NaN for what is missing.
+    rows: Sequence[Sequence[float]]  # One a subject. Only a lone subject may lack a segment, as NaN.
     limits: tuple[float, float] | None = None
 
 
@@ -84,39 +85,41 @@ def svg_of(figure: Figure, stamp: str) -> str:
 
 
 def by_segment(content: Sequence[Panel], labels: Mapping[str, str], stamp: str) -> str:
-    """Each subject as a thin line, and the mean with its 95% interval."""
-    most = max(len(panel.segments) for panel in content)
-    across = 1 if most > 12 else 2 if most > 6 else 4 if len(content) == 4 and most <= 4 else 3
-    figure, found = panels(len(content), most_across=across)
-    room = 100 / min(across, max(2, len(content))) - 9  # In letters, along one panel.
+    """Each subject as a thin line, under the mean with its 95% interval. A lone subject has bars."""
+    names = [short(name, 18) for name in content[0].segments]
+    count, letters = len(names), max(map(len, names))
+    across = 1 if count > 12 else 2 if count > 6 else 4 if len(content) == 4 and count <= 4 else 3
+    crowded = (letters + 1) * count > 100 / min(across, max(2, len(content))) - 9
+    slant: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+    figure, found = panels(len(content), 2.15 + 0.04 * letters * crowded, across)
     for axes, (heading, segments, rows, limits) in zip(found, content, strict=True):
-        values = np.array(rows, dtype=float).reshape(-1, len(segments))
-        x = np.arange(len(segments))
-        if len(values) > 1:
-            lines = [np.column_stack([x, row]) for row in values]
-            axes.add_collection(LineCollection(lines, colors=GREY, linewidths=0.5, alpha=0.45))
-        if len(values) > 1 and len(x) == 1:
-            axes.plot(np.full(len(values), -0.08), values[:, 0], ".", color=GREY, ms=3)
-        for at, (segment, column) in enumerate(zip(segments, values.T, strict=True)):
-            if n := len(known := column[np.isfinite(column)]):
-                colour, marker = MARKS.get(labels.get(segment, ""), (GREEN, "^"))
-                margin = stdtrit(n - 1, 0.975) * known.std(ddof=1) / n**0.5 if n > 2 else None
-                axes.errorbar(
-                    at, known.mean(), margin, fmt=marker, color=colour, ms=4.5, lw=1.2, capsize=2.5, zorder=3,
-                    clip_on=margin is not None,
-                )  # fmt: skip
-        names = [short(name, 18) for name in segments]
-        slant: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
-        axes.set_xticks(x, names, **(slant if (max(map(len, names)) + 1) * len(names) > room else {}))
-        axes.set(xlim=(-0.45, len(x) - 0.55), ylabel=heading)
-        axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-        axes.autoscale_view(scalex=False)
-        low, high = axes.get_ylim()
+        values, marks = np.array(rows, dtype=float), [mark_of(labels[segment]) for segment in segments]
+        if len(values) == 1:
+            axes.bar(range(count), values[0], 0.6, color=[colour for colour, _ in marks])
+        else:
+            _lines_and_means(axes, values, marks)
+        axes.set_xticks(range(count), names, **slant)
+        axes.set(xlim=(-0.5, count - 0.5), ylabel=heading)
+        whole = bool((values == values.round()).all())
+        axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=whole))
         if limits:
-            low, high = limits[0] - 0.03 * (limits[1] - limits[0]), limits[1] + 0.03 * (limits[1] - limits[0])
-        elif len(values) == 1 and np.nanmin(values) >= 0:
-            # With no spread to judge it by, a small difference must not fill the panel.
-            high = 1.1 * np.nanmax(values) or 1.0
-            low = -0.03 * high
-        axes.set_ylim(low, high)
+            margin = 0.0 if len(values) == 1 else 0.03 * (limits[1] - limits[0])
+            axes.set_ylim(limits[0] - margin, limits[1] + margin)
+        elif not values.any():
+            axes.set_ylim(0 if len(values) == 1 else -0.05, 1)
     return svg_of(figure, stamp)
+
+
+def mark_of(label: str) -> tuple[str, str]:
+    """A level's colour and marker."""
+    return _MARKS.get(label, (GREEN, "^"))
+
+
+def _lines_and_means(axes: Axes, values: Floats, marks: Sequence[tuple[str, str]]) -> None:
+    lines, n = [np.column_stack([np.arange(len(row)), row]) for row in values], len(values)
+    axes.add_collection(LineCollection(lines, colors=GREY, linewidths=0.5, alpha=0.45 if n > 8 else 0.8))
+    for at, (column, (colour, marker)) in enumerate(zip(values.T, marks, strict=True)):
+        margin = stdtrit(n - 1, 0.975) * column.std(ddof=1) / n**0.5 if n > 2 else None
+        axes.errorbar(
+            at, column.mean(), margin, fmt=marker, color=colour, ms=4.5, lw=1.2, capsize=2.5, zorder=3
+        )

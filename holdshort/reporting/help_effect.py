@@ -13,7 +13,8 @@ from holdshort.reporting.reading import Reading
 from holdshort.reporting.wording import counted, divisor, heading, joined
 from levels.plan import Block
 
-_PLAY = ("assigned", "taken_over", "failed_strokes", "mean_delay_s", "helped_s")
+_PLAY = ("assigned", "failed_strokes", "mean_delay_s")
+_DOSE = ("helped_s", "taken_over")
 _BODY = ("mean_hr_bpm", "mean_scl_us", "cms")
 # The recordings and the games that stand on one side of a comparison.
 Side = tuple[Sequence[Reading], Collection[str]]
@@ -32,9 +33,7 @@ def help_section(group: Group, groups: Sequence[Group]) -> Section:
         )
         parts.append(Text(text, caution=True))
         rows = group.rows("games")
-        amounts = [
-            Measure(name, group.values(rows, name), drawn=False) for name in ("helped_s", "taken_over")
-        ]
+        amounts = [Measure(name, group.values(rows, name), drawn=False) for name in _DOSE]
         parts += measure_parts(
             group, "Help given", amounts, [s for s in group.segments if group.label(s) != "rest"]
         )
@@ -83,7 +82,7 @@ def _yoked(group: Group, groups: Sequence[Group]) -> list[Part]:
             if names := [b.name for b in blocks if b.help and theirs.get(b.name) == content(b)]:
                 units = {partner.subject: (([partner], names), (own, names)) for partner, own in pairs}
                 sides = other.plan.assist.capitalize() if other.plan.assist != "yoked" else "Partner", "Yoked"
-                what = f"({joined(names)}), partners against the subjects who were given their help"
+                what = f"({joined(names)}): partners against the subjects yoked to them"
                 stamp = group.stamp(True) or other.stamp(True)
                 parts += _contrast(group, "yoked", str(blocks[0].label), sides, units, what, stamp)
         if shared := [partner.subject for partner, own in pairs if len(own) > 1]:
@@ -129,7 +128,7 @@ def _contrast(
     scores = [name for name in columns if (match := SCORE.fullmatch(name)) and not match[3]]
     results: dict[str, dict[str, Any]] = {}
     drawn = []
-    for measure in (*_PLAY, *scores, *(_BODY if control == "within" else ())):
+    for measure in (*_PLAY, *scores, *(_BODY if control == "within" else ()), *_DOSE):
         values: Values = {
             name: {
                 title: v
@@ -156,18 +155,24 @@ def _contrast(
     table = []
     for measure, result in results.items():
         means, places = mean_cells(measure, result)
+        difference, *test = pair_cells(measure, result["pairs"][0], places)
+        test = [None] * len(test) if measure in _DOSE else test
         table.append(
-            [heading(measure), result["n"], *means, *pair_cells(measure, result["pairs"][0], places)]
+            [heading(measure), *means, difference]
+            if len(whole) == 1
+            else [heading(measure), result["n"], *means, difference, *test]
         )
-    note = (
-        f"Mean (SD) a game. The difference is {sides[0]} less {sides[1]}, by a two-sided paired t test; no "
-        "p is adjusted for the number of measures. Own assignments leave out airplanes that the assistant "
-        "took over."
-    )
-    header = ["Measure", "n", *sides, "Difference [95% CI]", "t", "df", "dz", "p"]
+    note = f"Means a game, and {sides[0]} less {sides[1]}. Own assignments leave out those taken over."
+    header = ["Measure", *sides, "Difference"]
+    if len(whole) > 1:
+        header = ["Measure", "n", *sides, "Difference [95% CI]", "t", "df", "dz", "p"]
+        note += (
+            " SDs are in brackets. The paired t tests are two-sided, and not adjusted for the number of "
+            "measures. The amount of help is not tested."
+        )
     parts: list[Part] = [Table(f"{title}.", header, table, note), *cautions("Left out", notes)]
     if label != "easy":
-        caption = f"{title}: {counted(len(whole), unit)}.{spread(unit, len(whole))}"
+        caption = f"{title}, in {counted(len(whole), unit)}.{spread(unit, len(whole))}"
         svg = by_segment(drawn, dict.fromkeys(sides, label), stamp or group.stamp())
         parts.insert(0, Picture(f"help {control}", caption, svg))
     return parts

@@ -10,8 +10,8 @@ from holdshort.reporting.page import Part, Picture, Section, Table, cautions
 from holdshort.reporting.wording import divisor, fixed, heading, joined, p_value, places_for, ranged
 from holdshort.statistics.repeated import MAX_SEGMENTS, repeated_measures
 
-SPREAD = "Grey lines are {}s, and marks are means{}."
-_MARKS = {"easy": "circles: easy", "difficult": "squares: difficult", "rest": "diamonds: rest"}
+SPREAD = "Thin lines are {}s, and marks are means{}."
+_MARKS = {"easy": "blue: easy", "difficult": "orange: difficult", "rest": "grey: rest"}
 
 
 class Measure(NamedTuple):
@@ -35,9 +35,14 @@ def compare(values: Values, order: Sequence[str]) -> dict[str, Any]:
 
 
 def measure_parts(
-    group: Group, title: str, measures: Sequence[Measure], order: Sequence[str], bodily: bool = False
+    group: Group,
+    title: str,
+    measures: Sequence[Measure],
+    order: Sequence[str],
+    bodily: bool = False,
+    key: str = "statistics",
 ) -> list[Part]:
-    """The results also go into the group's, in the units of the exported tables."""
+    """The results also go into the group's under `key`, in the units of the exported tables."""
     order, results, content = order[:MAX_SEGMENTS], {}, []
     alone = len(group.readings) == 1
     for name, values, drawn, limits in measures:
@@ -48,18 +53,18 @@ def measure_parts(
             [values[subject].get(segment, math.nan) / divisor(name) for segment in order]
             for subject in (values if alone else result["subjects"])
         ]
-        if drawn and rows:
+        if drawn and rows and len(order) > 1:
             content.append(Panel(heading(name), order, rows, limits))
     if not results:
         return []
-    group.results.setdefault("statistics", {}).update(results)
+    group.results.setdefault(key, {}).update(results)
     kept = [measure for measure in measures if measure.name in results]
     parts: list[Part] = []
     if content:
-        labels = {segment: group.label(segment) for segment in order}
+        labels = {name: name if key == "by_level" else group.label(name) for name in order}
         marks = [text for label, text in _MARKS.items() if label in labels.values()]
-        key = f" {'; '.join(marks).capitalize()}." if marks else ""
-        caption = f"{title} by segment.{spread('subject', max(len(panel.rows) for panel in content))}{key}"
+        legend = f" {'; '.join(marks).capitalize()}." if len(marks) > 1 else ""
+        caption = f"{title}.{spread('subject', max(len(panel.rows) for panel in content))}{legend}"
         parts.append(Picture(title, caption, by_segment(content, labels, group.stamp(bodily))))
     if alone:
         return [*parts, _own_values(title, kept, order)]
@@ -85,7 +90,7 @@ def _cells(name: str, values: Values, subject: str, order: Sequence[str]) -> lis
 
 def _own_values(title: str, measures: Sequence[Measure], order: Sequence[str]) -> Table:
     rows = [[heading(m.name), *_cells(m.name, m.values, next(iter(m.values)), order)] for m in measures]
-    return Table(f"{title} by segment.", ["Measure", *order], rows)
+    return Table(f"{title}.", ["Measure", *order], rows)
 
 
 def _all_values(title: str, measures: Sequence[Measure], order: Sequence[str]) -> Table:

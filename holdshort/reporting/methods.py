@@ -19,6 +19,7 @@ from holdshort.reporting.wording import counted, joined
 from levels.level import HEIGHT, WIDTH, Level
 from levels.plan import Block
 
+_LANGUAGES = {"en": "English", "de": "German"}
 _SIGNALS = {"bvp": "Blood volume pulse", "eda": "Skin conductance"}
 _STEPS = (
     "marking the airplanes that could be assigned (cue)",
@@ -26,8 +27,8 @@ _STEPS = (
     "also assigning an airplane after {:g} s without an assignment (take over)",
 )
 _BELIEFS = {
-    "filter": "A two-state filter accumulated its evidence within each game",
-    "stroke": "Each stroke's probability was taken as the belief",
+    "filter": "The belief came from a two-state filter over each game's strokes",
+    "stroke": "The belief was each stroke's own probability",
     "2a": "The belief came from the flips among a game's predictions",
     "2b": "The belief came from the flips among a game's first five predictions",
 }
@@ -45,7 +46,7 @@ def _task(group: Group) -> Iterator[str]:
     who = counted(len(manifests), "simulated player" if group.simulated else "subject")
     versions = joined(manifest.versions.get("holdshort", "unknown") for manifest in manifests)
     yield (
-        f"{who} played the Holdshort air-traffic game (version {versions}; after Parsinejad, 2016), drawing "
+        f"In the Holdshort air-traffic game (version {versions}; after Parsinejad, 2016), {who} drew "
         f"strokes that sent airplanes to three airports on a field of {WIDTH} × {HEIGHT} logical pixels, "
         f"updated at {TICK_HZ} Hz."
     )
@@ -67,7 +68,10 @@ def _task(group: Group) -> Iterator[str]:
     if not display.show_trail:
         yield "The drawn path was not shown."
     palettes = joined(reading.facts["palette"] for reading in group.readings)
-    yield f"The language was {joined(m.plan.language for m in manifests)}, and the palette {palettes}."
+    languages = joined(_LANGUAGES.get(m.plan.language, m.plan.language) for m in manifests)
+    yield f"Texts were in {languages}, and colours from the {palettes} palette."
+    if silent := sum(reading.facts["sound"] is False for reading in group.readings):
+        yield f"The warning tone could not be played in {counted(silent, 'session')}."
 
 
 def _display(facts: object) -> str:
@@ -115,6 +119,9 @@ def _procedure(group: Group) -> Iterator[str]:
         yield f"The segments were{', in this order,' if in_order else ''} {joined(names)}."
     if len(orders) > 1:
         yield f"The games came in {len(orders)} different orders."
+    rests = {(block.name, block.ticks) for plan in plans for block in plan.blocks if block.kind == "rest"}
+    if others := sorted(rests - {(block.name, block.ticks) for block in blocks}):
+        yield f"Some had other rests: {joined(f'{n} ({ticks / TICK_HZ:g} s)' for n, ticks in others)}."
     if lacking := sum(sum(map(is_segment, plan.blocks)) < len(group.segment_of) for plan in plans):
         yield f"{counted(lacking, 'session')} lacked a rest."
     for form in {
@@ -155,7 +162,7 @@ def _adaptation(group: Group, models: Models) -> Iterator[str]:
         yield f"During play{whose}, each stroke after a game's first was scored by {_model(model)}."
         rule, pause = model.state, ""
         if rule.pause_log_odds_per_s:
-            pause = f", and the belief rose once an airplane had waited {rule.pause_grace_s:g} s for a stroke"
+            pause = f", and rose after {rule.pause_grace_s:g} s without a stroke while airplanes waited"
         yield f"{_BELIEFS[rule.kind]}{pause}."
         if group.helps and plan.assist == "adaptive":
             yield (
@@ -194,9 +201,10 @@ def _measures(group: Group) -> Iterator[str]:
         whose = "" if len(sensors) == len(group.readings) else f" for {counted(len(sensors), 'subject')}"
         yield f"{title} was sampled at {rates}{whose}."
         if count := sum(sensor["simulated"] for sensor in sensors):
-            yield f"In {count} of {len(sensors)} it was synthetic or played from a file, not measured."
+            yield f"It was synthetic or played from a file in {counted(count, 'recording')}."
         if attached := [sensor["alignment"] for sensor in sensors if sensor["attached"]]:
-            yield f"In {len(attached)} of {len(sensors)} another program took it, aligned {joined(attached)}."
+            yield f"Another program took it in {counted(len(attached), 'recording')}."
+            yield f"The two were aligned {joined(attached)}."
         yield (
             "Beats were found by Elgendi's two moving means after a 0.5–8 Hz band-pass. Intervals outside "
             f"{SHORTEST_S:g}–{LONGEST_S:g} s, at odds with their neighbours, or next to a misshapen beat "
@@ -222,11 +230,12 @@ def _measures(group: Group) -> Iterator[str]:
 
 
 def _statistics(group: Group, order: Sequence[str]) -> Iterator[str]:
+    tests = [result for key in ("statistics", "by_level") for result in group.results.get(key, {}).values()]
     if len(group.segments) < len(group.segment_of):
         yield "Repeats of a block were averaged within each subject."
     if len(order) < len(group.segments):
         yield f"Only {joined(order)} were compared."
-    if any(result["f"] is not None for result in group.results.get("statistics", {}).values()):
+    if any(result["f"] is not None for result in tests):
         yield (
             "Segments were compared by one-way repeated-measures ANOVA with the Greenhouse-Geisser "
             "correction, and by two-sided paired t tests, unadjusted and by Holm's method. A subject who "

@@ -2,7 +2,7 @@
 
 from classifiers.errors import InputError
 from holdshort.exporting.workload import fit, rated_games
-from holdshort.reporting.drawing import GREEN, GREY, MARKS, panels, svg_of
+from holdshort.reporting.drawing import GREY, mark_of, panels, svg_of
 from holdshort.reporting.groups import Group
 from holdshort.reporting.page import Part, Picture, Section, Table, Text, cautions
 from holdshort.reporting.wording import counted, heading, joined, ranged
@@ -59,7 +59,7 @@ def regression_sections(group: Group) -> list[Section]:
         )
     axes.plot([0, 1], [0, 1], "--", color=GREY, lw=0.8)
     for label, own in points.items():
-        colour, marker = MARKS.get(label, (GREEN, "^"))
+        colour, marker = mark_of(label)
         x, y = zip(*own, strict=True)
         axes.plot(x, y, marker, color=colour, ms=3.5, mfc="none", mew=0.8, label=label.capitalize())
     axes.set(
