@@ -47,5 +47,5 @@ class Detector:
         rule = self._model.state
         if self._idle_ticks > self._grace_ticks and rule.pause_log_odds_per_s:
             evidence = rule.pause_log_odds_per_s * (self._idle_ticks - self._grace_ticks) / TICK_HZ
-            prior = rule.switch + (1 - 2 * rule.switch) * self._state.p
+            prior = rule.switch + (1 - 2 * rule.switch) * self._p_state
             self.belief = max(self._p_state, prior / (prior + (1 - prior) * math.exp(-evidence)))

@@ -123,7 +123,12 @@ def _people():
         shuffled_labels(flanker, shuffled := Path(name) / "shuffled.csv", 1)
         for title, path, positive, more in (
             ("mouse-flanker", flanker, "incongruent", {}),
-            ("  by logistic regression alone", flanker, "incongruent", {"classifier": "logistic"}),
+            (
+                "  energy, delay, duration alone",
+                flanker,
+                "incongruent",
+                {"features": "energy,delay,duration"},
+            ),
             ("  by published kd", flanker, "incongruent", {"preset": "published", "classifier": "kd"}),
             ("  with labels shuffled", shuffled, "incongruent", {}),
             ("mouse-stress", DATA / "mouse-stress" / "strokes.csv.gz", "high_stress", {}),

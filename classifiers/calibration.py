@@ -66,9 +66,8 @@ class _Calibration:
         self.cohort, self.request, self.mapper = cohort, request, mapper
         self.truth, self.robust = cohort.truth, request.preset == "robust"
         self.recipes = _recipes(request)
-        self.rule = StateRule(kind=request.detector or ("filter" if self.robust else "stroke"))
-        if not self.robust:
-            self.rule = self.rule.model_copy(update={"pause_log_odds_per_s": 0.0})
+        kind = request.detector or ("filter" if self.robust else "stroke")
+        self.rule = StateRule().model_copy(update={"kind": kind})  # Tuning fills in the rest.
         self.folds = subject_folds(self.truth.subjects, self.truth.y, FOLDS)
         self.held_out: dict[tuple[int, int], HeldOut] = {}  # by recipe and feature set
 

@@ -22,8 +22,8 @@ class StateRule(Schema):
         default=0.04, gt=0, le=0.5
     )  # The chance that the state changes between two strokes.
     bound: float = Field(default=2.5, gt=0, le=20)  # The most log-odds that one stroke can add.
-    pause_grace_s: float = Field(default=4.0, ge=0)
-    pause_log_odds_per_s: float = Field(default=2.5, ge=0, le=100)
+    pause_grace_s: float = Field(default=5.0, ge=0)
+    pause_log_odds_per_s: float = Field(default=0.0, ge=0, le=100)
     flips: tuple[tuple[Probability, ...], ...] = ()  # [predictions so far − 1][flips among them]
 
     @model_validator(mode="after")

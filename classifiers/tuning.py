@@ -13,6 +13,7 @@ from classifiers.model import Thresholds
 from classifiers.predictors import logit, sigmoid
 from classifiers.state import StateRule, beliefs, tabulate_flips
 
+FROZEN_S = 7.0  # However low the belief, this long without a stroke while airplanes wait starts help.
 _WEIGHTS = (1.0, 0.75, 0.5, 0.3)
 _OFF = 0.35
 _ON = (
@@ -60,9 +61,9 @@ class Tuning:
 
 
 def tune(
-    scores: Sequence[Floats], truth: Truth, rule: StateRule, calibrated: bool, false_alarms_per_min: float
+    scores: Sequence[Floats], truth: Truth, rule: StateRule, robust: bool, false_alarms_per_min: float
 ) -> Tuning:
-    scales = [fit_scale(own, truth, rule) if calibrated else Scale() for own in scores]
+    scales = [fit_scale(own, truth, rule) if robust else Scale() for own in scores]
     log_odds, weights = _merge(scales, scores)
     if rule.kind in ("2a", "2b"):
         games = truth.decisions_by_game(log_odds > 0)
@@ -73,14 +74,21 @@ def tune(
         rule = rule.model_copy(update={"flips": tabulate_flips(games, longest)})
     p_state = beliefs(rule, log_odds, weights, truth.blocks)
     # One alarm more than was seen must fit the budget, so that a lucky cohort does not set the threshold too low.
-    allowed = false_alarms_per_min * truth.seconds[~truth.y].sum() / 60 - 1
+    easy_s = truth.seconds[~truth.y]
+    budget = false_alarms_per_min * easy_s.sum() / 60
+    # A long pause starts help at any threshold, so those are paid for first, from at most half of the budget.
+    pauses = int((easy_s >= FROZEN_S).sum()) if robust else 0
+    allowed = budget - min(pauses, budget / 2) - 1
     chosen, met = _ON[0], False
     for on in _ON:
         alarms = (starts(truth.blocks, p_state, Thresholds(on=on, off=_OFF)) & ~truth.y).sum()
         if alarms > max(allowed, 0) or (allowed < 0 and on < _ON_UNTESTED):
             break
         chosen, met = on, allowed >= 0
-    return Tuning(scales, rule, Thresholds(on=chosen, off=_OFF), bool(met))
+    if robust:
+        climb = float(np.diff(logit(np.array([rule.switch, chosen])))[0])
+        rule = rule.model_copy(update={"pause_log_odds_per_s": climb / (FROZEN_S - rule.pause_grace_s)})
+    return Tuning(scales, rule, Thresholds(on=chosen, off=_OFF), bool(met and pauses <= budget / 2))
 
 
 def fit_scale(scores: Floats, truth: Truth, rule: StateRule | None = None) -> Scale:

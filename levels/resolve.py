@@ -77,6 +77,7 @@ class _Resolver:
 
     def blocks(self, language: str) -> tuple[Block, ...]:
         blocks: list[Block] = []
+        names: set[str] = set()
         unnamed: Counter[str] = Counter()
         played: dict[str, str] = {}  # A game's name in the file, and in the plan, where repeats are numbered.
         for entry, key, suffix in self._flatten(self._protocol.blocks, "blocks", ""):
@@ -87,10 +88,11 @@ class _Resolver:
                 if entry.name
                 else stem + (f"-{unnamed[stem]}" if unnamed[stem] > 1 else "")
             )
-            if any(name.casefold() == block.name.casefold() for block in blocks):
+            if name.casefold() in names:
                 raise self._mistake(
                     f"{key}.name", f"two blocks are named {name!r}. Give each a name of its own."
                 )
+            names.add(name.casefold())
             if entry.kind != "level":
                 blocks.append(self._screen(entry, key, name, language, played))
                 continue

@@ -4,6 +4,13 @@ import os
 import subprocess
 import time
 
+from PIL import ImageGrab
+
+from game.players import pages
+from game.players.traits import PERFECT
+from game.recording.recording import Recording
+from game.replay import Follower
+from levels.chance import Chance
 from tests.support import HOLDSHORT
 
 
@@ -66,8 +73,6 @@ class VirtualScreen:
         self.xdotool(*words, "mouseup", 1)
 
     def screenshot(self):
-        from PIL import ImageGrab
-
         return ImageGrab.grab(xdisplay=self.env["DISPLAY"])
 
 
@@ -75,9 +80,6 @@ class Visitor:
     """Learns what the window shows by following its recording, and answers with the real pointer."""
 
     def __init__(self, screen, game, out):
-        from game.recording.recording import Recording
-        from game.replay import Follower
-
         self.screen, self.game = screen, game
         wait_for(lambda: list(out.glob("*/manifest.json")) or game.poll() is not None, "a recording")
         assert game.poll() is None, game.communicate()
@@ -110,6 +112,9 @@ class Visitor:
             if len(self.of("tap")) > before:
                 return
         raise AssertionError(f"the button {button} does not respond")
+
+    def right_button(self, page):
+        return pages.choose(page, self.follower.session.plan.text, [], PERFECT, Chance()).id
 
     def guide(self, seconds, wrong=False):
         """One stroke from an airplane that may land, if there is one. Returns whether there was."""

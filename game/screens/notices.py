@@ -77,6 +77,9 @@ class Pause(_Notice):
         super().__init__(context, block, "")
         self._reason, self._confirming = reason, False
 
+    def step(self) -> None:
+        self.tick += 1  # It lasts until it is answered, however short the block under it.
+
     def compose(self) -> Page:
         return (
             self.notice("quit", "back", "quit_yes")

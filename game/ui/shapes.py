@@ -9,7 +9,7 @@ import pygame
 from game.ui.theme import Colour
 from levels.traffic import Position
 
-_OVERSAMPLE = 3
+_OVERSAMPLE = 4  # A power of two: any other factor leaves the colour a shade off.
 # Half an airplane seen from above, nose to the right, within a circle of radius 1.
 _HALF = ((0.74, 0), (0.68, 0.07), (0.55, 0.11), (0.2, 0.11), (-0.2, 0.68), (-0.36, 0.68), (-0.14, 0.11), (-0.46, 0.09),
          (-0.6, 0.29), (-0.7, 0.29), (-0.63, 0))  # fmt: skip

@@ -42,8 +42,9 @@ def read_strokes(
     keys["label"] = np.char.lower(keys["label"])
     keys["session"] = table.text("session") if table.has("session") else np.full(len(table), str(path))
     order = _by_first_appearance(keys["subject"], keys["session"])
-    further: tuple[str, ...] = ()
+    further: tuple[str, ...]
     if all(map(table.has, POINT_COLUMNS)) and not all(map(table.has, CORE_FEATURES)):
+        further = SHAPE_FEATURES  # On public mouse data from people they add about three points.
         rows, features = _from_points(table, keys, order, warnings)
     elif any(map(table.has, CORE_FEATURES)):
         further = _further_columns(table, warnings)

@@ -7,7 +7,6 @@ from typing import Any, Literal
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from adaptation.metrics import SHAPE_FEATURES
 from adaptation.physiology.live import FEATURES, SIGNALS, signal_of
 from classifiers import calibration
 from classifiers.cohort import Request
@@ -105,7 +104,7 @@ def _feature_groups(
         raise InputError(
             f"There are {len(names)} features, and a model takes at most {MAX_FEATURES}. Choose with --features."
         )
-    own = tuple(name for name in names if name in (*CORE_FEATURES, *SHAPE_FEATURES))
+    own = tuple(name for name in names if name in CORE_FEATURES)
     columns = tuple(name for name in names if name not in own and not signal_of(name))
     sensors = {
         signal: group for signal in SIGNALS if (group := tuple(n for n in names if signal_of(n) == signal))

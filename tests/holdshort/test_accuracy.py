@@ -1,0 +1,49 @@
+"""The headline figures, on one seed. benchmarks/inference.py takes five."""
+
+import pytest
+
+import holdshort
+from benchmarks.inference import help_timing, likeness, new_cohort, shuffled_labels
+from tests.making import bundled
+
+
+def test_simulated_players_resemble_people_and_robust_beats_the_published_method(tmp_path):
+    recordings, figures = new_cohort(tmp_path, seed=1)
+    for block, measure, mean, _, human_mean, human_sd in likeness(recordings):
+        assert abs(mean - human_mean) < human_sd, (block, measure)
+    ten_fold, overall, easy, difficult, balanced, *_ = figures.values()
+    assert 0.78 <= ten_fold <= 0.88 and 0.60 <= overall <= 0.75 and difficult < easy - 0.3
+    assert figures["robust, balanced: state"] >= max(0.80, balanced + 0.12)
+
+
+def test_help_comes_soon_after_a_surprise_and_seldom_without_one(tmp_path):
+    result = holdshort.simulate("surprise", subjects=8, seed=7, out=tmp_path)
+    wait_s, false_starts_per_min, shortest_s = help_timing(row["recording"] for row in result["recordings"])
+    assert wait_s <= 15 and false_starts_per_min < 0.3 and shortest_s >= 6
+
+
+def test_the_bundled_model_says_that_it_is_simulated():
+    assert bundled().provenance.data == "simulated"
+
+
+def test_people_in_a_flanker_task(shared_data):
+    found = holdshort.calibrate(
+        shared_data / "mouse-flanker" / "strokes.csv.gz", positive="incongruent", jobs=1
+    )
+    assert (
+        found["stroke"]["balanced"] >= 0.63
+        and found["state"]["balanced"] >= 0.66
+        and found["better_than_chance"]
+    )
+
+
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_the_negative_controls_are_no_better_than_chance(shared_data, tmp_path, shuffled):
+    path, options = shared_data / "mouse-stress" / "strokes.csv.gz", {}
+    if shuffled:
+        shuffled_labels(path, tmp_path / "shuffled.csv", seed=1)
+        path, options = tmp_path / "shuffled.csv", {"classifier": "logistic,tree"}
+    found = holdshort.calibrate(path, positive="high_stress", jobs=1, **options)
+    assert not found["better_than_chance"] and any(
+        "no better than chance" in warning for warning in found["warnings"]
+    )
