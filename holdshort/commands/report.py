@@ -58,7 +58,7 @@ def report(
     who = f"subject {subjects[0]}" if len(subjects) == 1 else f"{len(subjects)} subjects"
     page = render(
         title=f"Holdshort report: {who}",
-        banner=f"Simulated data. {note}" if marked else "",
+        banner=f"{'Synthetic signals' if origin == 'human' else 'Simulated data'}. {note}" if marked else "",
         opening=opening,
         sections=sections,
         footer=f"Made by Holdshort {__version__}. The figures are also in the folder {folder.name}, as SVG.",

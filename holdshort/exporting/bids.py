@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from adaptation.physiology.trace import interpolate, usable
+from adaptation.physiology.trace import interpolate
 from classifiers.arrays import Floats
 from classifiers.storage import write_bytes
 from game.recording.recording import Recording
 from holdshort import __version__
-from holdshort.cohorts.attached import signals_of
+from holdshort.exporting.bodily import session_signals
 from holdshort.exporting.dictionary import describe_column
 from holdshort.exporting.events import EVENT_COLUMNS, TRIAL_TYPES, event_rows
 from holdshort.exporting.labels import Name
@@ -28,7 +28,6 @@ from holdshort.tables.cells import guard
 
 BIDS_VERSION = "1.10.0"
 _SIGNALS = {"bvp": ("cardiac", "Blood volume pulse"), "eda": ("skin_conductance", "Skin conductance")}
-_MARGIN_S = 60.0  # A sample further than this outside the session has a wrong time.
 _EVENT_NOTES: dict[str, dict[str, Any]] = {
     "onset": {"Description": "Session time, which leaves out the break before a resume.", "Units": "s"},
     "duration": {"Description": "The event's length; 0 for an instant.", "Units": "s"},
@@ -63,12 +62,10 @@ def recording_files(recording: Recording, sitting: Sitting) -> dict[str, bytes]:
     if games := sitting.tables["games"]:
         table = tidy("games", games)
         files |= {"_beh.tsv": _tsv(*table), "_beh.json": _json(about | _described(table.columns, "games"))}
-    for signal, samples in signals_of(recording).items():
-        t_s, values = usable(*samples)
-        inside = (t_s > -_MARGIN_S) & (t_s < sitting.facts["session_s"] + _MARGIN_S)
-        if inside.sum() > 1:
+    for signal, (t_s, samples) in session_signals(recording).items():
+        if len(t_s) > 1:
             sensor, (column, title) = sitting.sensors[signal], _SIGNALS[signal]
-            timing, values = _evenly(t_s[inside], values[inside], sensor["rate_hz"], GAPS_S[signal])
+            timing, values = _evenly(t_s, samples, sensor["rate_hz"], GAPS_S[signal])
             text = "".join("n/a\n" if math.isnan(value) else f"{value!r}\n" for value in values.tolist())
             channel = {"Description": title + (", synthetic" if sensor["simulated"] else "")}
             channel["Units"] = "uS" if signal == "eda" else sensor["unit"] or "arbitrary"

@@ -4,11 +4,25 @@ from typing import Any
 
 from adaptation.physiology.analysed import Signals
 from adaptation.physiology.segments import segment_rows
+from adaptation.physiology.trace import usable
 from adaptation.ticks import TICK_HZ
 from game.recording.recording import Played, Recording
+from holdshort.cohorts.attached import signals_of
 from levels.plan import Block
 
+_MARGIN_S = 60.0
 MOST_PAUSED = 0.1  # Of a segment's length. Beyond it, the signals say too much about the pause.
+
+
+def session_signals(recording: Recording) -> Signals:
+    """Without samples that are not numbers, or whose time is far outside the session."""
+    end_s = recording.attempts[-1].span_s[1] if recording.attempts else 0.0
+    signals = {}
+    for name, samples in signals_of(recording).items():
+        t_s, values = usable(*samples)
+        inside = (t_s > -_MARGIN_S) & (t_s < end_s + _MARGIN_S)
+        signals[name] = t_s[inside], values[inside]
+    return signals
 
 
 def is_segment(block: Block) -> bool:
@@ -38,9 +52,13 @@ def physiology_rows(recording: Recording, signals: Signals, wider: bool) -> list
     if not signals or not finished:
         return []
     spans = [(played.block.name, *playing_span_s(played)) for played in finished]
-    rows = segment_rows(signals, spans, wider=wider)
+    # Rounding must not leave a minute just short of the 60 s that a measure needs.
+    rows = segment_rows(
+        signals, [(name, start_s, end_s + 1e-9) for name, start_s, end_s in spans], wider=wider
+    )
     lacking = {block.name for block in recording.manifest.plan.blocks if is_segment(block)}
     for played, row in zip(finished, rows, strict=True):
+        row["end_s"] = played.span_s[1]
         pause_s = paused_s(played) or 0.0
         if pause_s > MOST_PAUSED * played.block.ticks / TICK_HZ:
             measures = [key for key in row if key not in ("name", "start_s", "end_s", "reasons", "flags")]

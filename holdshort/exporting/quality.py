@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from adaptation.physiology.analysed import Signals
-from adaptation.physiology.trace import GAP_S, SLOW_GAP_S, usable
+from adaptation.physiology.trace import GAP_S, SLOW_GAP_S
 from adaptation.ticks import TICK_HZ
 from game.recording.recording import Recording
 from holdshort.exporting.bodily import is_segment, playing_span_s
@@ -78,7 +78,7 @@ def _gaps(recording: Recording, signals: Signals) -> dict[str, Any]:
     for signal, longest_s in GAPS_S.items():
         found[f"{signal}_gaps"] = found[f"{signal}_missing_s"] = None
         if signal in signals and spans:
-            t_s = usable(*signals[signal])[0]
+            t_s = signals[signal][0]
             steps_s = np.concatenate([np.diff(np.r_[a, t_s[(t_s > a) & (t_s < b)], b]) for a, b in spans])
             found[f"{signal}_gaps"] = int((steps_s > longest_s).sum())
             found[f"{signal}_missing_s"] = float(steps_s[steps_s > longest_s].sum())

@@ -14,11 +14,11 @@ from classifiers.model import Origin
 from classifiers.table import CORE_FEATURES, StrokeTable
 from game.recording.manifest import Manifest
 from game.recording.recording import Played, Recording
-from holdshort.cohorts.attached import attachments, signals_of
+from holdshort.cohorts.attached import attachments
 from holdshort.cohorts.recorded_strokes import stroke_events, strokes_of
 from holdshort.cohorts.recordings import ORIGIN_NOTES, Each, Found, read_each
 from holdshort.cohorts.summary import game_summary, help_spans
-from holdshort.exporting.bodily import paused_s, physiology_rows
+from holdshort.exporting.bodily import paused_s, physiology_rows, session_signals
 from holdshort.exporting.quality import quality_of
 from levels.questionnaire import Questionnaire
 from levels.rules import Event
@@ -56,7 +56,7 @@ class Sitting:
 def read_sitting(recording: Recording, wider: bool = False, wanted: Sequence[str] = ()) -> Sitting:
     """`wider` adds the wider physiological measures; `wanted` names further features of the strokes."""
     manifest, name = recording.manifest, recording.folder.name
-    signals, strokes = signals_of(recording), strokes_of(recording, wanted)
+    signals, strokes = session_signals(recording), strokes_of(recording, wanted)
     sensors: dict[str, Row] = {
         signal: sensor.model_dump() | {"attached": False} for signal, sensor in manifest.sensors.items()
     }

@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.layout_engine import ConstrainedLayoutEngine, TightLayoutEngine
 from matplotlib.ticker import MaxNLocator
 from scipy.special import stdtrit
 
@@ -62,7 +62,7 @@ def house_style() -> Iterator[None]:
 def panels(count: int, height_in: float = 2.1, most_across: int = 3) -> tuple[Figure, list[Axes]]:
     down = math.ceil(count / most_across)
     across = math.ceil(count / down)
-    figure = Figure(figsize=(WIDTH_IN, down * height_in), layout="constrained")
+    figure = Figure(figsize=(WIDTH_IN, down * height_in))
     # A lone panel keeps the shape of one of two, in the middle.
     if count == 1 and most_across > 1:
         return figure, [figure.add_subplot(figure.add_gridspec(1, 3, width_ratios=(1, 2, 1))[1])]
@@ -72,11 +72,12 @@ def panels(count: int, height_in: float = 2.1, most_across: int = 3) -> tuple[Fi
     return figure, found
 
 
-def svg_of(figure: Figure, stamp: str) -> str:
+def svg_of(figure: Figure, stamp: str, plain_grid: bool = False) -> str:
+    """A plain grid, with no legend outside its panels, can be laid out in half the time."""
     if stamp:
         figure.suptitle(stamp, x=0.995, ha="right", size=7, style="italic", color="#555555")
-    ConstrainedLayoutEngine().execute(figure)  # Left to `savefig`, the layout costs a second drawing.
-    figure.set_layout_engine(None)
+    engine = TightLayoutEngine(pad=0.4, w_pad=1.4, h_pad=1.0) if plain_grid else ConstrainedLayoutEngine()
+    engine.execute(figure)  # Left to `savefig`, the layout costs a second drawing.
     text = io.StringIO()
     figure.savefig(
         text, format="svg", metadata={"Date": None, "Creator": "Holdshort", "Description": stamp or None}
@@ -96,18 +97,22 @@ def by_segment(content: Sequence[Panel], labels: Mapping[str, str], stamp: str) 
         values, marks = np.array(rows, dtype=float), [mark_of(labels[segment]) for segment in segments]
         if len(values) == 1:
             axes.bar(range(count), values[0], 0.6, color=[colour for colour, _ in marks])
+            for at in np.flatnonzero(np.isnan(values[0])).tolist():  # No bar would pass for zero.
+                axes.text(at, 0.02, "n/a", ha="center", va="bottom", transform=axes.get_xaxis_transform())
         else:
             _lines_and_means(axes, values, marks)
         axes.set_xticks(range(count), names, **slant)
         axes.set(xlim=(-0.5, count - 0.5), ylabel=heading)
-        whole = bool((values == values.round()).all())
+        known = values[np.isfinite(values)]
+        whole = bool((known == known.round()).all())
         axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=whole))
         if limits:
             margin = 0.0 if len(values) == 1 else 0.03 * (limits[1] - limits[0])
-            axes.set_ylim(limits[0] - margin, limits[1] + margin)
-        elif not values.any():
+            low, high = axes.dataLim.intervaly  # An interval may pass the ends of the scale.
+            axes.set_ylim(min(low, limits[0]) - margin, max(high, limits[1]) + margin)
+        elif not known.any():
             axes.set_ylim(0 if len(values) == 1 else -0.05, 1)
-    return svg_of(figure, stamp)
+    return svg_of(figure, stamp, plain_grid=True)
 
 
 def mark_of(label: str) -> tuple[str, str]:

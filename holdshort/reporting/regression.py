@@ -1,6 +1,9 @@
 """The section on continuous workload."""
 
+from collections.abc import Sequence
+
 from classifiers.errors import InputError
+from holdshort.exporting.dictionary import describe_column
 from holdshort.exporting.workload import fit, rated_games
 from holdshort.reporting.drawing import GREY, mark_of, panels, svg_of
 from holdshort.reporting.groups import Group
@@ -28,15 +31,17 @@ def regression_sections(group: Group) -> list[Section]:
     text = (
         f"{counted(result['rows'], 'score')} ({heading(result['rating'])}) of {result['subjects']} subjects "
         f"were scaled from {low:g}–{high:g} to 0–1 and predicted, with whole subjects held out, from "
-        f"{joined(map(heading, result['features']))}."
+        f"{_named(result['features'])}."
     )
     if result["relative"]:
         which = (
-            "Each"
-            if result["relative"] == result["features"]
-            else f"Each of {joined(map(heading, result['relative']))}"
+            "Each" if result["relative"] == result["features"] else f"Each of {_named(result['relative'])}"
         )
         text += f" {which} is taken less its value in the subject's own practice or first rest."
+    if winners := [_TITLES[name] for name, model in result["models"].items() if model["beats_constant"]]:
+        text += f" The constant predictor was reliably beaten by: {joined(winners)}."
+    else:
+        text += " No model reliably beat the constant predictor."
     rows = [
         [
             _TITLES.get(name, name),
@@ -68,5 +73,15 @@ def regression_sections(group: Group) -> list[Section]:
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0.1)
     caption = "Each game's rating against its prediction by Bayesian linear regression, on a scale of 0 to 1."
     picture = Picture("workload regression", caption, svg_of(figure, group.stamp(bodily=True)))
-    parts: list[Part] = [Text(text), *cautions("Cautions", result["warnings"]), table, picture]
+    parts: list[Part] = [
+        Text(text),
+        *cautions("Cautions", [w for w in result["warnings"] if not w.startswith("No model")]),
+        table,
+        picture,
+    ]
     return [Section("Workload regression", parts)]
+
+
+def _named(features: Sequence[str]) -> str:
+    titles = (describe_column(name).title for name in features)
+    return joined(title.lower() if title[1:].islower() else title for title in titles)

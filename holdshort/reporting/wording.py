@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from decimal import ROUND_HALF_UP, Decimal, localcontext
 
 from holdshort.exporting.dictionary import describe_column
 
@@ -9,7 +10,8 @@ from holdshort.exporting.dictionary import describe_column
 def fixed(value: float | None, places: int = 2) -> str | None:
     if value is None or not math.isfinite(value):
         return None
-    return f"{round(value, places) + 0.0:.{places}f}".replace("-", "−")
+    with localcontext(rounding=ROUND_HALF_UP):  # As spreadsheets round: 8.25 is 8.3.
+        return f"{Decimal(repr(float(value))):z.{places}f}".replace("-", "−")
 
 
 def places_for(values: Iterable[float | None]) -> int:

@@ -25,7 +25,7 @@ def test_the_stroke_table_calibrates_to_the_same_model(exported, tmp_path):
     recordings, out = exported
     models = []
     for inputs in (recordings, out / "strokes.csv"):
-        result = holdshort.calibrate(inputs, tmp_path / "model.json", classifier="logistic", jobs=1)
+        result = holdshort.calibrate(inputs, tmp_path / "model.json", classifier="lda", jobs=1)
         models.append(json.loads((tmp_path / "model.json").read_bytes()))
         del models[-1]["provenance"]["sources"]
         assert "hr_bpm" in result["features"]
@@ -128,6 +128,7 @@ def test_quality_counts_what_live_play_records(made, tmp_path):
     spoil.write_records(folder, sorted(spoil.records(folder) + notes, key=lambda record: record["tick"]))
     t_s, values = Recording(folder).samples("bvp")
     kept = (t_s < start / 60 + 5) | (t_s > start / 60 + 8)
+    t_s[100] = 1.7e9  # One wild time stamp must not stretch the analysis over fifty years.
     np.column_stack([t_s, values])[kept].tofile(folder / "samples-bvp.f64")
     spoil.edit_manifest(folder, simulated=False)
     with pytest.warns(UserWarning, match="synthetic"):

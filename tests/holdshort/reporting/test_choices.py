@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.layout_engine import ConstrainedLayoutEngine, TightLayoutEngine
 
 import holdshort
 from adaptation.physiology.cms import cms
@@ -27,7 +27,8 @@ blocks = [
 @pytest.fixture
 def report(tmp_path, monkeypatch):
     monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)
-    monkeypatch.setattr(ConstrainedLayoutEngine, "execute", lambda *_: None)
+    for engine in (ConstrainedLayoutEngine, TightLayoutEngine):
+        monkeypatch.setattr(engine, "execute", lambda *_: None)
 
     def make(inputs, **options):
         result = holdshort.report(inputs, tmp_path / "r.html", jobs=1, **options)

@@ -13,6 +13,8 @@ from tests.holdshort.exporting import cohorts as spoil
 from tests.holdshort.exporting.cohorts import AWKWARD_IDS, copies
 from tests.support import run_json
 
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
 
 @pytest.fixture(scope="module")
 def cohort(made, tmp_path_factory):
