@@ -25,8 +25,7 @@ def _parts(model: Model) -> list[Part]:
     text = (
         f"The classifier {model.classifier}, under the {model.preset} preset, was fitted on "
         f"{counted(source.strokes, 'stroke')} of {len(source.subjects)} {FITTED_ON[source.data]}, with the "
-        f"features {joined(model.features)}. These figures are from its own file, not from the recordings "
-        "above."
+        f"features {joined(model.features)}. These figures are from its own file."
     )
     try:
         return [Text(text), *_validation(model.validation, FITTED_ON[source.data])]

@@ -1,13 +1,14 @@
 import numpy as np
 import pytest
+from typer.testing import CliRunner
 
 import holdshort
+from holdshort.cli.main import app
 from holdshort.cohorts.recordings import gather
 from holdshort.exporting.sitting import read_sittings
 from holdshort.exporting.workload import rated_games
 from holdshort.tables.writer import write_table
 from tests.holdshort.exporting import cohorts as spoil
-from tests.support import run
 
 
 @pytest.fixture
@@ -41,7 +42,9 @@ def test_recordings_give_their_scores_and_features_relative_to_practice(made):
 
 
 def test_a_table_is_regressed_without_its_other_ratings(table, tmp_path):
-    done = run("regress", table, "--rating", "TLX", "--scale", 0, 100, "--predictions", tmp_path / "p.csv")
+    options = ["--rating", "TLX", "--scale", "0", "100", "--predictions", str(tmp_path / "p.csv")]
+    done = CliRunner().invoke(app, ["regress", str(table), *options])
+    assert done.exit_code == 0
     assert "Features: signal, noise." in done.stdout
     assert "beats the constant" in done.stdout
     rows = spoil.read_rows(tmp_path / "p.csv")

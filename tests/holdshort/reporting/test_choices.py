@@ -27,6 +27,8 @@ blocks = [
 @pytest.fixture
 def report(tmp_path, monkeypatch):
     monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)
+    for module in ("measures", "help_effect"):
+        monkeypatch.setattr(f"holdshort.reporting.{module}.by_segment", lambda *_: "")
     for engine in (ConstrainedLayoutEngine, TightLayoutEngine):
         monkeypatch.setattr(engine, "execute", lambda *_: None)
 
@@ -81,6 +83,7 @@ def test_the_cohorts_own_weights_and_the_wider_measures(made, report):
     assert [row["mean"] for row in group["statistics"]["cms"]["segments"]] == pytest.approx(
         np.mean(scores, axis=0)
     )
+    assert group["statistics"]["lf_ms2"]["n"] == 4  # It needs 30 s, which is just what these segments have.
     assert {"sdnn_ms", "scr_per_min"} <= set(group["statistics"])
     assert "this cohort's consistency rates" in group["methods"]
 
