@@ -93,6 +93,9 @@ def accuracy(truth: Truth, decisions: Bools) -> dict[str, Any]:
     for name, rows in (("easy", ~y), ("difficult", y), ("balanced", np.ones(len(y), dtype=bool))):
         result[name] = balanced_mean(y, right) if name == "balanced" else _mean(right[rows])
         ends = interval(truth[rows], right[rows], 0.975) if result[name] is not None else (None, None)
+        if result[name] in (0.0, 1.0):  # No spread to go by, and yet no certainty: the exact binomial bound.
+            bound = 0.025 ** (1 / int(rows.sum()))
+            ends = (bound, 1.0) if result[name] else (0.0, 1 - bound)
         result[f"{name}_ci"] = [None if end is None else min(1.0, max(0.0, end)) for end in ends]
     return result
 

@@ -19,7 +19,7 @@ class StateRule(Schema):
 
     kind: Literal["filter", "stroke", "2a", "2b"] = "filter"
     switch: float = Field(
-        default=0.04, gt=0, le=0.5
+        default=0.06, gt=0, le=0.5
     )  # The chance that the state changes between two strokes.
     bound: float = Field(default=2.5, gt=0, le=20)  # The most log-odds that one stroke can add.
     pause_grace_s: float = Field(default=5.0, ge=0)

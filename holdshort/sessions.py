@@ -67,6 +67,6 @@ def versions() -> dict[str, str]:
     loaded: dict[str, str] = {
         name: sys.modules[name].__version__
         for name in ("numpy", "pydantic", "pygame", "pylsl")
-        if name in sys.modules
+        if sys.modules.get(name)
     }
     return {"holdshort": __version__, "python": platform.python_version(), "system": sys.platform, **loaded}

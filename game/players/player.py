@@ -30,7 +30,7 @@ class Player:
         self._thought = False
         self._difficult_s = 0.0
         self._strains: list[float] = []
-        self._playing = False
+        self._time_left = 0.0
         self._seen_s: dict[int, float] = {}  # When each airplane is noticed.
 
     def act(self, tick: int, look: Callable[[], View]) -> list[Input]:
@@ -51,10 +51,11 @@ class Player:
         if isinstance(view, Page):
             self._read(now_s, view)
             return
-        if not self._playing:
-            self._playing, self._thought = True, False
+        if view.time_left > self._time_left:  # A new game.
+            self._thought = False
             self._strains.append(0.0)
             self._seen_s.clear()
+        self._time_left = view.time_left
         step = GUIDE if view.route else CUE if any(a.cued for a in view.airplanes) else NONE
         unfamiliar = 0.0
         if view.signs.indicators:
@@ -86,7 +87,7 @@ class Player:
         return waiting if seen and view.signs.indicators else seen
 
     def _read(self, now_s: float, page: Page) -> None:
-        self._playing, self.load = False, 0.1 if page.buttons else 0.0
+        self.load = 0.1 if page.buttons else 0.0
         if page.buttons:
             button = pages.choose(page, self._words, self._strains, self.traits, self._chance)
             self._samples.extend(hand.tap(button.box.centre, now_s + self._chance.uniform(0.5, 1.5)))

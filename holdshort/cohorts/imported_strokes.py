@@ -95,9 +95,11 @@ def _truths(table: Table, name: str) -> Bools:
 
 def _further_columns(table: Table, warnings: list[str]) -> tuple[str, ...]:
     others = [name for name in table.columns if name not in BOOKKEEPING and name not in CORE_FEATURES]
-    # An unnamed column is the row number that pandas and R write.
+    # A column with no name, which the reader calls by its place, is the row number that pandas and R write.
     numeric = tuple(
-        name for name in others if table.is_numeric(name) and not name.startswith(("column ", "unnamed"))
+        name
+        for name in others
+        if table.is_numeric(name) and not (name.isdigit() or name.startswith("unnamed"))
     )
     if unused := [name for name in others if name not in numeric]:
         warnings.append(f"{table.path}: these columns are not used as features: {', '.join(unused[:20])}.")

@@ -18,7 +18,7 @@ def read(tmp_path, text, warnings=None):
 def test_a_table_saved_by_a_german_excel_gives_the_same_predictions(tmp_path):
     plain = write_strokes(made_up_strokes(3), tmp_path / "plain.csv")
     saved = "Versuch 1\n\n" + plain.read_text().replace(",", ";").replace(".", ",").replace(
-        "easy", "Easy"
+        "easy;easy", "easy;Easy"
     ).replace("delay", "DELAY")
     (tmp_path / "saved.csv").write_bytes(saved.encode("utf-16"))
     for name in ("plain", "saved"):
