@@ -31,14 +31,14 @@ _EVENTS = {"down": pygame.FINGERDOWN, "move": pygame.FINGERMOTION, "up": pygame.
 def bare_frame_ms():
     with open_window(WindowSettings(True, (1920, 1080))):
         surface, sprite, times = window_surface(), pygame.Surface((80, 80), pygame.SRCALPHA), []
-        for _ in range(300):
+        for _ in range(1200):
             start = time.perf_counter()
             surface.fill((20, 28, 41))
             surface.blit(sprite, (100, 100))
             pygame.display.flip()
             times.append(1000 * (time.perf_counter() - start))
             time.sleep(1 / 60)
-    return np.median(times)
+    return np.percentile(times, [50, 99])
 
 
 class Probe:
@@ -120,12 +120,14 @@ def run(minutes):
         f"median {np.median(probe.airplanes):.0f} airplanes, {log.count('+bvp+eda')} fused predictions",
     )
     show(
-        "work a frame, median", f"{np.median(wall_ms):.2f} ms", f"bare fill, blit and flip: {bare_ms:.2f} ms"
+        "work a frame, median",
+        f"{np.median(wall_ms):.2f} ms",
+        f"bare fill, blit and flip: {bare_ms[0]:.2f} ms",
     )
     show(
         "work a frame, 99th percentile",
         f"{np.percentile(wall_ms, 99):.2f} ms",
-        f"{np.percentile(wall_ms, 99) / bare_ms:.1f} x bare",
+        f"bare: {bare_ms[1]:.2f} ms, so {np.percentile(wall_ms, 99) / bare_ms[1]:.1f} x",
     )
     show(
         "frames whose own processor time passed 16.7 ms",

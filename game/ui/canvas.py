@@ -10,7 +10,7 @@ from levels.level import HEIGHT, WIDTH
 from levels.traffic import Position
 
 Item = tuple[pygame.Surface | Colour, int, int, int, int]  # A picture or a plain fill, and its rectangle.
-_MOST_PATCHES = 120
+_MOST_PATCHES, _SMALL_PX = 120, 512
 
 
 class Letterbox(NamedTuple):
@@ -36,13 +36,17 @@ class Canvas:
         self.surface = surface
         self.letterbox = Letterbox.fit(surface.get_size())
         self._field = self._rect(Box(0, 0, WIDTH, HEIGHT))
+        # On a small patch an alpha blit is ten times quicker than SDL's fill or copy, which bypass the cache.
+        self._background = pygame.Surface((_SMALL_PX, _SMALL_PX), pygame.SRCALPHA)
+        self._background.fill(BACKGROUND)
         self._items: list[Item] = []
         self._shown: set[Item] | None = None
 
     def put(self, picture: pygame.Surface, at: Position) -> None:
         """Centre a picture on a logical point."""
-        (scale, left, top), (width, height) = self.letterbox, picture.get_size()
-        x, y = round(left + at[0] * scale - width / 2), round(top + at[1] * scale - height / 2)
+        scale, left, top = self.letterbox
+        width, height = picture.get_size()
+        x, y = int(left + at[0] * scale) - width // 2, int(top + at[1] * scale) - height // 2
         self._items.append((picture, x, y, width, height))
 
     def fill(self, colour: Colour, box: Box) -> None:
@@ -69,7 +73,10 @@ class Canvas:
         rects = [pygame.Rect(item[1:]) for item in items] if patches else []
         for patch in patches:
             surface.set_clip(patch)
-            surface.fill(BACKGROUND, patch)
+            if max(patch.size) <= _SMALL_PX:
+                surface.blit(self._background, patch)
+            else:
+                surface.fill(BACKGROUND, patch)
             for index in patch.collidelistall(rects):
                 if isinstance(what := items[index][0], tuple):
                     surface.fill(what, rects[index])
@@ -85,11 +92,16 @@ class Canvas:
 
 
 def _merged(rects: list[pygame.Rect]) -> list[pygame.Rect]:
-    """Join overlapping rectangles, such as a picture's old place and its new one."""
+    """Join rectangles where that saves painting, such as a picture's old place and its new one."""
     patches: list[pygame.Rect] = []
     for rect in filter(None, rects):
-        if (index := rect.collidelist(patches)) >= 0:
-            patches[index].union_ip(rect)
+        index = rect.collidelist(patches)
+        if index >= 0 and _area(both := rect.union(patches[index])) <= _area(rect) + _area(patches[index]):
+            patches[index] = both
         else:
             patches.append(rect)
     return patches
+
+
+def _area(rect: pygame.Rect) -> int:
+    return rect.width * rect.height

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
+from functools import lru_cache
+from itertools import pairwise, product
 
 import pygame
 
@@ -10,9 +11,10 @@ from game.playing import FEEDBACK_S
 from game.ui import theme
 from game.ui.canvas import Canvas
 from game.ui.lettering import Lettering
+from game.ui.pieces import Pieces
 from game.ui.shapes import Shapes
 from game.view import CORNER_CENTRES, PAUSE_BUTTON, Box, Button, Feedback, Field, Figure, Label, Page, View
-from levels.language import PALETTES, fill
+from levels.language import fill
 from levels.level import HEIGHT, WIDTH
 from levels.plan import Plan
 from levels.rules import COLOURS
@@ -31,6 +33,7 @@ class Painter:
         self.canvas, self._plan, self._notice = Canvas(surface), plan, notice
         self._shapes = Shapes(self.canvas.letterbox.scale)
         self.lettering = Lettering(self.canvas.letterbox.scale, plan.font)
+        self._pieces = Pieces(self._shapes, self.lettering, plan.text)
 
     def draw(self, view: View, fingers: Sequence[Sequence[Position]] = ()) -> list[pygame.Rect]:
         """Paint a view, with any finger trails over it, and return what changed."""
@@ -45,31 +48,25 @@ class Painter:
 
     def warm_up(self, palette: str) -> None:
         """Make a game's pictures beforehand, so that none of its frames waits for one."""
-        levels = {
-            (p.level.airplanes.radius_px, p.level.airports.size_px)
-            for b in self._plan.games
-            for p in b.phases
-        }
-        for radius, size in levels:
-            for colour in (None, *COLOURS):
-                self._airport((0, 0), size, palette, colour, colour)
-                self._light((0, 0), palette, colour)
-                for word in COLOURS if colour is not None else ():
-                    self._airport((0, 0), size, palette, colour, word)
+        pieces, phases = self._pieces, [phase for block in self._plan.games for phase in block.phases]
+        for radius, size in {(p.level.airplanes.radius_px, p.level.airports.size_px) for p in phases}:
+            for colour, word in [(None, None), *product(COLOURS, COLOURS)]:
+                pieces.airport(size, palette, colour, word)
+                pieces.light(palette, colour)
             for ink in (theme.ASSIGNED, *(theme.ink(palette, colour) for colour in (None, *COLOURS))):
                 for degrees in range(0, 360, _HEADING_STEP):
-                    self._airplane((0, 0), radius, ink, degrees)
+                    pieces.airplane(radius, ink, degrees)
             self._cue((0, 0), radius)
             self._held((0, 0), radius)
             self._target((0, 0), size)
-        for outcome in _OUTCOMES:
-            for step in range(2 * _FADE_STEPS):
-                self._feedback(Feedback(outcome, (0, 0), FEEDBACK_S * step / 2 / _FADE_STEPS))
+        for outcome, step in product(_OUTCOMES, range(2 * _FADE_STEPS)):
+            self._feedback(Feedback(outcome, (0, 0), FEEDBACK_S * step / 2 / _FADE_STEPS))
         self._score(0)
         self.canvas.discard()
 
     def _field(self, view: Field) -> None:
-        put, radius, size = self.canvas.put, view.level.airplanes.radius_px, view.level.airports.size_px
+        put, pieces, palette = self.canvas.put, self._pieces, view.palette
+        radius, size = view.level.airplanes.radius_px, view.level.airports.size_px
         self.canvas.fill(theme.EDGE, Box(0, 0, 4 * round(WIDTH / 4 * view.time_left), 6))
         if view.score is not None:
             self._score(view.score)
@@ -79,30 +76,35 @@ class Painter:
             put(self._shapes.disc(38, theme.PANEL), PAUSE_BUTTON.centre)
             put(self._shapes.mark("pause", 34, theme.MUTED, 8), PAUSE_BUTTON.centre)
         # Assigned airplanes fly underneath everything, so that they hide nothing that is still needed.
-        waiting = [airplane for airplane in view.airplanes if not airplane.assigned]
+        waiting = []
         for airplane in view.airplanes:
             if airplane.assigned:
-                self._airplane(airplane.at, radius, theme.ASSIGNED, _heading(airplane.velocity))
+                put(pieces.airplane(radius, theme.ASSIGNED, _heading(airplane.velocity)), airplane.at)
+            else:
+                waiting.append(airplane)
         airports = list(zip(view.airports, view.signs.inks, view.signs.words, strict=True))
         for at, colour, word in airports:
-            self._airport(at, size, view.palette, colour, word)
+            put(pieces.airport(size, palette, colour, word), at)
         if view.route:
             self._route(*view.route, size)
-        self._dots(view.trail, 16, 4, theme.MUTED)
+        if view.trail:
+            self._dots(view.trail, 16, 4, theme.MUTED)
         for airplane in waiting:
             if airplane.cued:
                 self._cue(airplane.at, radius)
             if airplane.held:
                 self._held(airplane.at, radius)
-            self._airplane(
-                airplane.at, radius, theme.ink(view.palette, airplane.colour), _heading(airplane.velocity)
+            put(
+                pieces.airplane(radius, theme.ink(palette, airplane.colour), _heading(airplane.velocity)),
+                airplane.at,
             )
         # No airplane may hide a word or an indicator.
+        level_with = [a.at[0] for a in waiting if abs(a.at[1] - HEIGHT / 2) < radius + 50]
         for at, colour, word in airports:
-            if any(abs(a.at[0] - at[0]) < size and abs(a.at[1] - at[1]) < radius + 50 for a in waiting):
-                self._name_plate(at, size, view.palette, colour, word)
+            if any(abs(x - at[0]) < size for x in level_with):
+                put(pieces.name_plate(size, palette, colour, word), at)
         for corner, colour in view.signs.indicators:
-            self._light(CORNER_CENTRES[corner], view.palette, colour)
+            put(pieces.light(palette, colour), CORNER_CENTRES[corner])
         for feedback in view.feedback:
             self._feedback(feedback)
 
@@ -159,11 +161,11 @@ class Painter:
         kind, at, colour, word, to = figure
         if kind in ("airplane", "assigned"):
             ink = theme.ASSIGNED if kind == "assigned" else theme.ink(palette, colour)
-            self._airplane(at, _PAGE_AIRPLANE_PX, ink, 0)
+            self.canvas.put(self._pieces.airplane(_PAGE_AIRPLANE_PX, ink, 0), at)
         elif kind == "airport":
-            self._airport(at, _PAGE_AIRPORT_PX, palette, colour, word)
+            self.canvas.put(self._pieces.airport(_PAGE_AIRPORT_PX, palette, colour, word), at)
         elif kind == "light":
-            self._light(at, palette, colour)
+            self.canvas.put(self._pieces.light(palette, colour), at)
         elif kind == "arrow":
             middle = (at[0] + to[0]) / 2, (at[1] + to[1]) / 2
             self.canvas.put(self._shapes.arrow(to[0] - at[0], to[1] - at[1], theme.MUTED), middle)
@@ -174,34 +176,7 @@ class Painter:
         elif kind == "fixation":
             self.canvas.put(self._shapes.mark("cross", 36, theme.MUTED, 6), at)
         else:
-            for picture in self._badge(kind == "right"):
-                self.canvas.put(picture, at)
-
-    def _airplane(self, at: Position, radius: float, ink: theme.Colour, degrees: int) -> None:
-        self.canvas.put(
-            self._shapes.disc(radius + 3, theme.BACKGROUND), at
-        )  # Sets it off from an airport of its colour.
-        self.canvas.put(self._shapes.disc(radius, ink), at)
-        self.canvas.put(self._shapes.airplane(radius, theme.on(ink), degrees), at)
-
-    def _airport(self, at: Position, size: float, palette: str, colour: int | None, word: int | None) -> None:
-        self.canvas.put(self._shapes.slab(size, size, 22, theme.ink(palette, colour)), at)
-        self._name_plate(at, size, palette, colour, word)
-
-    def _name_plate(
-        self, at: Position, size: float, palette: str, colour: int | None, word: int | None
-    ) -> None:
-        ink, name = (
-            theme.ink(palette, colour),
-            self._plan.text["white" if word is None else PALETTES[palette][word]],
-        )
-        self.canvas.put(self._shapes.slab(size - 8, 54, 12, ink), at)
-        self.canvas.put(self.lettering.text(name.upper(), 36, theme.on(ink), size - 14, 54, True), at)
-
-    def _light(self, at: Position, palette: str, colour: int | None) -> None:
-        self.canvas.put(self._shapes.slab(104, 104, 26, theme.PANEL), at)
-        self.canvas.put(self._shapes.slab(104, 104, 26, theme.EDGE, 3), at)
-        self.canvas.put(self._shapes.disc(32, theme.ink(palette, colour)), at)
+            self.canvas.put(self._pieces.badge(kind == "right"), at)
 
     def _cue(self, at: Position, radius: float) -> None:
         self.canvas.put(self._shapes.disc(radius + 22, theme.HELP, 8), at)
@@ -232,19 +207,14 @@ class Painter:
         for spot in spots[-200:]:
             self.canvas.put(dot, spot)
 
-    def _badge(self, good: bool) -> list[pygame.Surface]:
-        disc, mark = self._shapes.disc, self._shapes.mark
-        if good:
-            return [disc(38, theme.TEXT), disc(34, theme.ASSIGNED), mark("right", 34, theme.TEXT, 8)]
-        return [disc(38, theme.MUTED), disc(34, theme.DARK), mark("wrong", 34, theme.TEXT, 8)]
-
     def _feedback(self, feedback: Feedback) -> None:
         """Above the finger, which hides the spot itself."""
         outcome, (x, y), age_s = feedback
         opacity = min(1.0, math.ceil(2 * _FADE_STEPS * (1 - age_s / FEEDBACK_S)) / _FADE_STEPS)
         at = min(max(x, 50.0), WIDTH - 50.0), y - 130 if y > 240 else y + 130
-        for picture in self._badge(outcome in ("assigned", "taken_over")):
-            self.canvas.put(self._shapes.faded(picture, opacity), at)
+        self.canvas.put(
+            self._shapes.faded(self._pieces.badge(outcome in ("assigned", "taken_over")), opacity), at
+        )
         if outcome == "taken_over" or (outcome != "assigned" and self._plan.display.show_reasons):
             words = self.lettering.text(self._plan.text[outcome], 32, theme.TEXT, 520, 48, True)
             self.canvas.put(
@@ -263,5 +233,6 @@ class Painter:
         self.canvas.fill(theme.HELP, Box(WIDTH / 2 - 150, HEIGHT - 36, 300 * belief, 12))
 
 
+@lru_cache(maxsize=256)
 def _heading(velocity: Position) -> int:
     return round(math.degrees(math.atan2(velocity[1], velocity[0])) / _HEADING_STEP) * _HEADING_STEP % 360

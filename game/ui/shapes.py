@@ -92,6 +92,13 @@ class Shapes:
         return pygame.transform.smoothscale(large, size)
 
 
+def layered(base: pygame.Surface, *others: pygame.Surface) -> pygame.Surface:
+    """A copy of `base` with the others centred on it."""
+    result = base.copy()
+    result.blits([(other, other.get_rect(center=result.get_rect().center)) for other in others])
+    return result
+
+
 def _faded(picture: pygame.Surface, opacity: float) -> pygame.Surface:
     copy = picture.copy()
     copy.fill((255, 255, 255, round(255 * opacity)), special_flags=pygame.BLEND_RGBA_MULT)

@@ -16,7 +16,7 @@ _MOUSE: dict[int, Action] = {
     pygame.MOUSEMOTION: "move",
     pygame.MOUSEBUTTONUP: "up",
 }
-_MOUSE_AS_FINGER = -1  # SDL_MOUSE_TOUCHID
+_MOUSE_AS_FINGER = -1  # SDL_MOUSE_TOUCHID, which a Mac's trackpad also has.
 _ECHO_S, _ECHO_PX = 0.3, 60.0
 
 

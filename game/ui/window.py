@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ import pygame
 
 from classifiers.errors import InputError
 from game.ui import theme
-from game.ui.shapes import Shapes
+from game.ui.shapes import Shapes, layered
 
 _HINTS = {
     "SDL_WINDOWS_DPI_AWARENESS": "permonitorv2",  # Real pixels: display scaling would crop full screen.
@@ -36,6 +37,8 @@ class WindowSettings:
 
 def start_video() -> list[tuple[int, int]]:
     """The size of each display."""
+    if sys.platform == "darwin" and threading.current_thread() is not threading.main_thread():
+        raise InputError("macOS opens windows only from the main thread. Call this from there.")
     for name, value in _HINTS.items():
         os.environ.setdefault(name, value)
     if sys.platform == "linux" and not os.environ.get("WAYLAND_DISPLAY"):
@@ -94,6 +97,4 @@ def window_surface() -> pygame.Surface:
 
 def _icon() -> pygame.Surface:
     shapes = Shapes(1.0)
-    icon, airplane = shapes.disc(31, theme.ASSIGNED), shapes.airplane(31, theme.TEXT, -45)
-    icon.blit(airplane, airplane.get_rect(center=icon.get_rect().center))
-    return icon
+    return layered(shapes.disc(31, theme.ASSIGNED), shapes.airplane(31, theme.TEXT, -45))

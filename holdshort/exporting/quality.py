@@ -9,10 +9,10 @@ import numpy as np
 from adaptation.physiology.analysed import Signals
 from adaptation.physiology.trace import GAP_S, SLOW_GAP_S
 from adaptation.ticks import TICK_HZ
+from game.recording.log import DROPPED_MS
 from game.recording.recording import Recording
 from holdshort.exporting.bodily import is_segment, playing_span_s
 
-DROPPED_MS = 25.0
 GAPS_S = {"bvp": GAP_S, "eda": SLOW_GAP_S}
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 

@@ -39,6 +39,10 @@ class Watch:
             if not written:
                 return {"status": "waiting", "message": f"Waiting for a session in {self._folder}"}
             quiet_s = {folder: time.time() - at_s for folder, at_s in written.items()}
+            if self._current and self._current.folder in quiet_s:  # A network drive's times can be far off.
+                quiet_s[self._current.folder] = min(
+                    quiet_s[self._current.folder], time.monotonic() - self._current.grew_s
+                )
             # Stay with a session while it runs, even if a second one is writing to the same folder.
             if not (self._current and quiet_s.get(self._current.folder, math.inf) < _QUIET_S):
                 newest = min(quiet_s, key=quiet_s.__getitem__)
@@ -58,12 +62,16 @@ class _Followed:
         self._strokes: deque[Event] = deque(maxlen=8)
         self._beliefs: list[tuple[float, float]] = []
         self._start_tick = 0
+        self.grew_s = -math.inf
         self._frames = {"shown": 0, "dropped": 0, "longest_ms": 0.0}
         self._sensor_news: dict[str, str] = {}
         self._sound = True
 
     def state(self, quiet_s: float) -> dict[str, Any]:
-        for event in self._follower.catch_up():
+        begun, events = self._follower.session.tick > 0, self._follower.catch_up()
+        if begun and events:
+            self.grew_s = time.monotonic()
+        for event in events:
             if not problem_with(event):
                 self._take(event)
         session, manifest, model = self._follower.session, self._recording.manifest, self._recording.model

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from holdshort.exporting.quality import DROPPED_MS, GAPS_S
+from game.recording.log import DROPPED_MS
+from holdshort.exporting.quality import GAPS_S
 from holdshort.exporting.sitting import Row
 from holdshort.reporting.groups import Group
 from holdshort.reporting.page import Part, Section, Table, Text, cautions
