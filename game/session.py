@@ -41,7 +41,9 @@ class Session:
 
     def __init__(self, plan: Plan, seed: int, model: Model | None, signals: Sequence[str] = ()) -> None:
         self.plan, self._seed = plan, seed
-        self.context = Context(plan, model, LivePhysiology() if signals else None, plan.display.palette)
+        self.context = Context(
+            plan, model, LivePhysiology(plan.sensor_window_s) if signals else None, plan.display.palette
+        )
         self.tick = 0
         self.stopped = False
         self.pause: Pause | None = None

@@ -34,6 +34,10 @@ def judge(item: Rescored, positive: str | None, warnings: list[str]) -> dict[str
             f"{name} could score no stroke: each is practice, the first of its block, or lacks a feature."
         )
     truth = _truth(item, positive)
+    if len(labels := np.unique(table.label[scored.rows])) > 2:
+        warnings.append(
+            f"Of the labels {', '.join(labels[:12])}, all but the unfamiliar one count as familiar."
+        )
     if seen := sorted(set(truth.subjects.tolist()) & set(model.provenance.subjects)):
         warnings.append(
             f"{len(seen)} of these subjects were in the calibration of {name} ({', '.join(seen[:5])}"

@@ -60,6 +60,7 @@ class Plan(Schema):
     assist: Mode
     language: str
     font: str | None = None
+    sensor_window_s: float = Field(ge=10, le=300)
     display: Display
     help: HelpSettings
     blocks: tuple[Block, ...] = Field(min_length=1, max_length=MAX_BLOCKS)

@@ -83,6 +83,7 @@ class Protocol(Settings):
     assist: Mode = "shadow"
     language: str = "en"
     countdown_s: int = Field(default=3, ge=0, le=30)
+    sensor_window_s: float = Field(default=30.0, ge=10, le=300)
     display: Display = Field(default_factory=Display)
     help: HelpSettings = Field(default_factory=HelpSettings)
     blocks: tuple[Entry, ...] = Field(min_length=1)

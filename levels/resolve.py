@@ -44,6 +44,7 @@ def resolve(
         language=language_path.stem,
         font=str(font.resolve()) if font else None,
         display=loaded.display.model_copy(update={"palette": palette or loaded.display.palette}),
+        sensor_window_s=loaded.sensor_window_s,
         help=loaded.help,
         blocks=resolver.blocks(language_path.stem),
         text=texts.text,

@@ -62,7 +62,7 @@ def _remeasure(
             chunk = slice(used[signal], used[signal] + record["count"])
             arrivals.append((record["tick"], Samples(signal, live[signal][0][chunk], live[signal][1][chunk])))
             used[signal] = chunk.stop
-    physiology = LivePhysiology()
+    physiology = LivePhysiology(recording.manifest.plan.sensor_window_s)
 
     def catch_up(tick: int, now_s: float) -> None:
         while arrivals and arrivals[0][0] <= tick:
