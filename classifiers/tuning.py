@@ -73,12 +73,12 @@ def tune(
         longest = _FIRST_PREDICTIONS if rule.kind == "2b" else int(min(usual, _MOST_PREDICTIONS))
         rule = rule.model_copy(update={"flips": tabulate_flips(games, longest)})
     p_state = beliefs(rule, log_odds, weights, truth.blocks)
-    # One alarm more than was seen must fit the budget, so that a lucky cohort does not set the threshold too low.
+    # The count of alarms must stay a standard error under the budget, or a lucky cohort would set it too low.
     easy_s = truth.seconds[~truth.y]
     budget = false_alarms_per_min * easy_s.sum() / 60
     # A long pause starts help at any threshold, so those are paid for first, from at most half of the budget.
     pauses = int((easy_s >= FROZEN_S).sum()) if robust else 0
-    allowed = budget - min(pauses, budget / 2) - 1
+    allowed = budget - min(pauses, budget / 2) - max(1.0, budget**0.5)
     chosen, met = _ON[0], False
     for on in _ON:
         alarms = (starts(truth.blocks, p_state, Thresholds(on=on, off=_OFF)) & ~truth.y).sum()

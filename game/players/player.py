@@ -17,7 +17,7 @@ from levels.traffic import Position, distance
 _GLANCE_S = 0.1  # How often an idle player looks at the screen.
 _LAST_LOOK_S = 0.25  # The signs are read for the last time this long before the touch.
 _EASY_LOAD = 0.3
-_NOTICE_SPREAD = 0.25
+_NOTICE_SPREAD = 0.08
 
 
 class Player:

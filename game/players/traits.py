@@ -1,7 +1,8 @@
 """How one simulated person differs from the next.
 
 The figures are fitted so that a cohort's means and spread match the human table in Parsinejad (2016);
-`python -m benchmarks.inference` prints the comparison. Learning and the response to help are assumptions.
+`python -m benchmarks.inference` prints the comparison. The study gives no spread within a person, so that is set
+for its classifier to score about as it did on people. Learning and the response to help are assumptions.
 """
 
 import math
@@ -47,7 +48,7 @@ class Traits:
             notice_s=vary(chance, 2.6, 0.3),
             reaction_s=vary(chance, 0.75, 0.25),
             stroke_s=vary(chance, 0.84, 0.18),
-            unevenness=vary(chance, 0.2, 0.2),
+            unevenness=vary(chance, 0.26, 0.2),
             bow=vary(chance, 0.1, 0.4),
             slip=min(0.25, vary(chance, 0.05, 0.6)),
             thinking_s=vary(chance, 1.75, 0.25) * math.exp(0.12 * trouble),

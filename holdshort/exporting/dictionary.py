@@ -44,7 +44,7 @@ def _number(description: str, unit: str = "", title: str = "") -> Column:
     return Column("number", description, unit, title)
 
 
-_AT_LIFT = "in the 30 s before the lift, less its value at rest"
+_AT_LIFT = "in the sensor window (30 s by default) before the lift, less its value at rest"
 _CLOCK = "on the game's own clock, which stands still in a pause"
 COLUMNS = {
     "subject": _text("The subject's ID."),
