@@ -17,6 +17,7 @@ SIGNAL, BEAT, REJECTED = "#0072b2", "#1a1a1a", "#d55e00"
 DETAIL_S = 20.0
 MOST_POINTS = 8000
 MOST_LABELS = 30
+LETTERS_ACROSS = 120
 
 
 def draw(whole: Analysed, segments: Sequence[Segment], title: str) -> Figure:
@@ -46,11 +47,7 @@ def draw(whole: Analysed, segments: Sequence[Segment], title: str) -> Figure:
         edges_s = [at_s for segment in segments for at_s in segment[1:]] if len(segments) > 1 else []
         axes.vlines(edges_s, 0, 1, transform=axes.get_xaxis_transform(), colors="0.4", linestyles=":", lw=0.8)
     if 1 < len(segments) <= MOST_LABELS:
-        for name, start_s, end_s in segments:
-            place = ((start_s + end_s) / 2, 1.03)
-            overview[0].annotate(
-                name[:30], place, xycoords=("data", "axes fraction"), ha="center", parse_math=False
-            )
+        _name(overview[0], segments, last_s - first_s)
     for axes in panels:
         axes.spines[["top", "right"]].set_visible(False)
     for axes in (overview[-1], panels[-1]):
@@ -61,6 +58,21 @@ def draw(whole: Analysed, segments: Sequence[Segment], title: str) -> Figure:
     if entries:
         figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=4, frameon=False)
     return figure
+
+
+def _name(axes: Axes, segments: Sequence[Segment], shown_s: float) -> None:
+    """Names stand on end if any is wider than its segment."""
+    letter_s = shown_s / LETTERS_ACROSS
+    crowded = any(len(name[:30]) * letter_s > end_s - start_s for name, start_s, end_s in segments)
+    for name, start_s, end_s in segments:
+        axes.annotate(
+            name[: 16 if crowded else 30],
+            ((start_s + end_s) / 2, 1.03),
+            xycoords=("data", "axes fraction"),
+            ha="center",
+            rotation=90 * crowded,
+            parse_math=False,
+        )
 
 
 def _line(axes: Axes, t_s: Floats, values: Floats) -> None:
