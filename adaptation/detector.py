@@ -32,9 +32,7 @@ class Detector:
         if "delay" in features and (scored := self._model.score(features, self._baseline)):
             scorer, log_odds = scored
             self.belief = self._p_state = self._state.update(log_odds, scorer.weight)
-            self.predicted.publish(
-                Prediction(0.5 + 0.5 * math.tanh(0.5 * log_odds), self._p_state, scorer.name)
-            )
+            self.predicted.publish(Prediction(0.5 + 0.5 * math.tanh(0.5 * log_odds), self._p_state, scorer.name))
 
     def restart_pause(self) -> None:
         self._idle_ticks, self.belief = 0, self._p_state

@@ -33,10 +33,7 @@ def start_game(protocol, out, **options):
     words = ["play", protocol, "--subject", "same", "--assist", "adaptive", "--size", "640x360", "--out", out]
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
     return subprocess.Popen(
-        [HOLDSHORT[0], "-c", _PLAYED, *words],
-        env=os.environ | {"SDL_VIDEODRIVER": "dummy"},
-        **quiet,
-        **options,
+        [HOLDSHORT[0], "-c", _PLAYED, *words], env=os.environ | {"SDL_VIDEODRIVER": "dummy"}, **quiet, **options
     )
 
 
@@ -49,9 +46,7 @@ def survives(folder):
         session, recorder = reopen(recording, live=False)
         with recorder:
             play_simulated(recording.manifest, session, recorder)
-    games = [
-        game["block"] for game in holdshort.replay(folder)["recordings"][0]["games"] if game["completed"]
-    ]
+    games = [game["block"] for game in holdshort.replay(folder)["recordings"][0]["games"] if game["completed"]]
     return holdshort.replay(folder, verify=True)["ok"] and games == [
         game.name for game in recording.manifest.plan.games
     ]
@@ -87,9 +82,7 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         protocol = write_protocol(folder, *_BLOCKS)
-        calls = [
-            (protocol, folder / f"kill{index}", chance.uniform(0, 9)) for index in range(arguments.kills)
-        ]
+        calls = [(protocol, folder / f"kill{index}", chance.uniform(0, 9)) for index in range(arguments.kills)]
         with ThreadPoolExecutor(3) as pool:
             sound, lost_s = zip(*pool.map(lambda call: kill_once(*call), calls), strict=True)
         show(
@@ -99,24 +92,19 @@ def main():
         )
 
         long = write_protocol(folder, *WITH_REST, name="long")
-        original = folder_of(
-            holdshort.simulate(long, subjects=1, sensors=True, assist="adaptive", out=folder / "cut")
-        )
+        original = folder_of(holdshort.simulate(long, subjects=1, sensors=True, assist="adaptive", out=folder / "cut"))
         sound = [cut_once(original, folder / "copy", chance) for _ in range(arguments.cuts)]
         show("log or samples cut at a random byte: the same", f"{sum(sound)} of {len(sound)}")
 
         # A limit on file size fails a write in mid-record, as a full disk does.
         game = start_game(write_protocol(folder, {"level": "easy"}, name="minute"), folder / "full")
-        log = wait_for(
-            lambda: next((folder / "full").glob("*/manifest.json"), None), "a recording"
-        ).with_name("events.jsonl")
+        log = wait_for(lambda: next((folder / "full").glob("*/manifest.json"), None), "a recording").with_name(
+            "events.jsonl"
+        )
         resource.prlimit(game.pid, resource.RLIMIT_FSIZE, (12_000, 12_000))
         message = game.communicate()[1].splitlines()[-1]
         told = game.returncode == 2 and "--resume" in message
-        show(
-            "writes fail in mid-game: stops, says so, resumes",
-            "yes" if told and survives(log.parent) else "NO",
-        )
+        show("writes fail in mid-game: stops, says so, resumes", "yes" if told and survives(log.parent) else "NO")
 
         games = [start_game(protocol, folder / "both") for _ in range(4)]
         for game in games:

@@ -75,9 +75,7 @@ class Probe:
         for tick in range(self._tick, session.tick):
             for sample in self._player.act(tick, session.view):
                 place = {"x": sample.x / 1920, "y": sample.y / 1080}
-                pygame.event.post(
-                    pygame.event.Event(_EVENTS[sample.action], touch_id=1, finger_id=1, **place)
-                )
+                pygame.event.post(pygame.event.Event(_EVENTS[sample.action], touch_id=1, finger_id=1, **place))
         self._tick = session.tick
 
 
@@ -87,12 +85,9 @@ def run(minutes):
         folder = Path(name)
         model, quiet = folder / "fused.json", {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         subprocess.run(
-            [*HOLDSHORT, "simulate", write_protocol(folder, *WITH_REST), "--sensors", "--out", folder / "a"],
-            **quiet,
+            [*HOLDSHORT, "simulate", write_protocol(folder, *WITH_REST), "--sensors", "--out", folder / "a"], **quiet
         )
-        subprocess.run(
-            [*HOLDSHORT, "calibrate", folder / "a", "--classifier", "svm", "--out", model], **quiet
-        )
+        subprocess.run([*HOLDSHORT, "calibrate", folder / "a", "--classifier", "svm", "--out", model], **quiet)
         (folder / "busy.toml").write_text('rules = "difficult"\n[airplanes]\narrival_s = 2\n')
         long = {"name": "long", "level": "busy", "duration_s": 30 + 60 * minutes}
         senders = [
@@ -119,11 +114,7 @@ def run(minutes):
         f"{len(wall_ms)}",
         f"median {np.median(probe.airplanes):.0f} airplanes, {log.count('+bvp+eda')} fused predictions",
     )
-    show(
-        "work a frame, median",
-        f"{np.median(wall_ms):.2f} ms",
-        f"bare fill, blit and flip: {bare_ms[0]:.2f} ms",
-    )
+    show("work a frame, median", f"{np.median(wall_ms):.2f} ms", f"bare fill, blit and flip: {bare_ms[0]:.2f} ms")
     show(
         "work a frame, 99th percentile",
         f"{np.percentile(wall_ms, 99):.2f} ms",
@@ -141,10 +132,7 @@ def run(minutes):
     )
     show("longest garbage collection", f"{max(probe.collections_ms):.2f} ms")
     memory = probe.memory_mb
-    show(
-        "memory at the start, middle and end",
-        f"{memory[0]:.0f} {memory[len(memory) // 2]:.0f} {memory[-1]:.0f} MB",
-    )
+    show("memory at the start, middle and end", f"{memory[0]:.0f} {memory[len(memory) // 2]:.0f} {memory[-1]:.0f} MB")
 
 
 if __name__ == "__main__":

@@ -39,9 +39,7 @@ def new_cohort(folder, seed):
     holdshort.simulate("validation", subjects=11, seed=100 + seed, assist="off", out=folder / "second")
     published = holdshort.calibrate(folder / "first", folder / "kd.json", preset="published", classifier="kd")
     holdshort.calibrate(folder / "first", folder / "robust.json")
-    kd, robust = holdshort.replay(folder / "second", model=[folder / "kd.json", folder / "robust.json"])[
-        "models"
-    ]
+    kd, robust = holdshort.replay(folder / "second", model=[folder / "kd.json", folder / "robust.json"])["models"]
     return first["recordings"], {
         "published kd, 10-fold (people: 83.9)": published["comparison"][0]["ten_fold_accuracy"],
         "published kd, new cohort: all (people: 65.7)": kd["stroke"]["accuracy"],
@@ -49,10 +47,7 @@ def new_cohort(folder, seed):
         "  difficult (people: 32.6)": kd["stroke"]["difficult"],
         "  balanced (people: 64.3)": kd["stroke"]["balanced"],
         "  flip rule (people: 78)": kd["reconfiguration"]["flip_rule"]["accuracy"],
-        **{
-            f"robust, balanced: {key}": robust[key]["balanced"]
-            for key in ("stroke", "after_five", "state", "game")
-        },
+        **{f"robust, balanced: {key}": robust[key]["balanced"] for key in ("stroke", "after_five", "state", "game")},
     }
 
 
@@ -77,10 +72,7 @@ def shuffled_labels(source, target, seed):
     with gzip.open(source, "rt", newline="") as file:
         rows = list(csv.DictReader(file))
     chance, labels = random.Random(seed), sorted({row["label"] for row in rows})
-    drawn = {
-        key: chance.choice(labels)
-        for key in dict.fromkeys((r["subject"], r["block"], r["stroke"]) for r in rows)
-    }
+    drawn = {key: chance.choice(labels) for key in dict.fromkeys((r["subject"], r["block"], r["stroke"]) for r in rows)}
     with target.open("w", newline="") as file:
         writer = csv.DictWriter(file, rows[0])
         writer.writeheader()
@@ -107,9 +99,7 @@ def main():
         print(f"  {name:46}{fmean(values):6.1f}   " + " ".join(f"{value:5.1f}" for value in values))
     print("SIMULATED players on `surprise`: mean, then each seed")
     for name, values in zip(
-        ("median s to help", "false starts a minute", "shortest step, s"),
-        zip(*timings, strict=True),
-        strict=True,
+        ("median s to help", "false starts a minute", "shortest step, s"), zip(*timings, strict=True), strict=True
     ):
         print(f"  {name:46}{fmean(values):6.2f}   " + " ".join(f"{value:5.2f}" for value in values))
     if DATA.is_dir():
@@ -123,21 +113,15 @@ def _people():
         shuffled_labels(flanker, shuffled := Path(name) / "shuffled.csv", 1)
         for title, path, positive, more in (
             ("mouse-flanker", flanker, "incongruent", {}),
-            (
-                "  energy, delay, duration alone",
-                flanker,
-                "incongruent",
-                {"features": "energy,delay,duration"},
-            ),
+            ("  energy, delay, duration alone", flanker, "incongruent", {"features": "energy,delay,duration"}),
             ("  by published kd", flanker, "incongruent", {"preset": "published", "classifier": "kd"}),
             ("  with labels shuffled", shuffled, "incongruent", {}),
             ("mouse-stress", DATA / "mouse-stress" / "strokes.csv.gz", "high_stress", {}),
         ):
             found = holdshort.calibrate(path, positive=positive, **more)
+            stroke, state = (100 * found[key]["balanced"] for key in ("stroke", "state"))
             verdict = "better than chance" if found["better_than_chance"] else "no better than chance"
-            print(
-                f"  {title:34}{100 * found['stroke']['balanced']:6.1f}{100 * found['state']['balanced']:6.1f}   {found['classifier']}, {verdict}"
-            )
+            print(f"  {title:34}{stroke:6.1f}{state:6.1f}   {found['classifier']}, {verdict}")
 
 
 if __name__ == "__main__":

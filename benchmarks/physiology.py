@@ -73,9 +73,7 @@ def accuracy(title: str, recordings: list[Recording]) -> None:
     for name, method in (METHODS | {"Holdshort, STFT": partial(ours, pnn50="pnn50_stft_pct")}).items():
         errors = np.nan_to_num([np.subtract(method(pulse), truth) for pulse, truth in recordings], nan=np.inf)
         errors = np.abs(errors)
-        rows.append(
-            [name, *(f"{e:.2f}" for e in np.median(errors, axis=0)), int((errors > 1e9).any(axis=1).sum())]
-        )
+        rows.append([name, *(f"{e:.2f}" for e in np.median(errors, axis=0)), int((errors > 1e9).any(axis=1).sum())])
     print_table(title, ["Absolute error", "HR bpm", "RMSSD ms", "pNN50 points", "No result"], rows)
 
 
@@ -105,9 +103,7 @@ def speed() -> None:
     rows = []
     for minutes in (8, 80):
         pulse = SyntheticBody(1, bvp_hz=300).advance(60 * minutes, 0.3)["bvp"]
-        took_ms = [
-            1000 * min(timeit.repeat(partial(run, *pulse), number=1, repeat=9)) for run in (holdshort, peer)
-        ]
+        took_ms = [1000 * min(timeit.repeat(partial(run, *pulse), number=1, repeat=9)) for run in (holdshort, peer)]
         rows.append([f"{minutes} min", *took_ms, took_ms[0] / took_ms[1]])
     header = ["Length", "Holdshort ms", "NeuroKit2 ms", "Ratio"]
     print_table("Beats and time-domain HRV of a synthetic pulse at 300 Hz", header, rows)

@@ -7,11 +7,11 @@ from scipy import signal as scipy_signal
 
 from adaptation.physiology.intervals import Beats, Verdict, mean_hr_bpm, pnn50_pct, rmssd_ms
 from adaptation.physiology.segments import segment_rows
+from benchmarks.support import DATA
 from classifiers.arrays import Floats
 from holdshort.signals.read import Signal, read_signals
 from holdshort.tables.reader import read_table
 
-DATA = Path(__file__).parents[2] / "shared" / "data"
 NOISE_DRAWS = 10
 Result = tuple[float, float, float]  # HR in bpm, RMSSD in ms, pNN50 in points.
 Recording = tuple[Signal, Result]

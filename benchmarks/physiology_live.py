@@ -62,9 +62,7 @@ def unseen_accuracy(windows: list[Window], names: tuple[str, ...]) -> tuple[floa
     people, labels, features = zip(*windows, strict=True)
     table = [[values.get(name, 0.0) for name in names] for values in features]
     model = make_pipeline(StandardScaler(), LogisticRegression(class_weight="balanced"))
-    guesses = cross_val_predict(
-        model, np.array(table), np.array(labels), groups=people, cv=LeaveOneGroupOut()
-    )
+    guesses = cross_val_predict(model, np.array(table), np.array(labels), groups=people, cv=LeaveOneGroupOut())
     person = np.unique(people, return_inverse=True)[1]
     right, total = np.zeros((2, person.max() + 1, 2))
     np.add.at(right, (person, labels), guesses == labels)
@@ -98,28 +96,18 @@ def cost() -> None:
             timed("NeuroKit2 on the same pulse window", peer, live.trace("bvp", tenth / 10, WINDOW_S)[1])
             timed("deepcopy", copy.deepcopy, live)
     rows = ([name, *(1000 * np.percentile(times_s, [50, 99])).tolist()] for name, times_s in took_s.items())
-    print_table(
-        "Cost, with synthetic signals at 2048 and 256 Hz", ["Call", "Median ms", "99th percentile ms"], rows
-    )
+    print_table("Cost, with synthetic signals at 2048 and 256 Hz", ["Call", "Median ms", "99th percentile ms"], rows)
 
 
 def main() -> None:
     windows = cogwear_windows(DATA / "cogwear")
     sets = {"all five": FEATURES["bvp"] + FEATURES["eda"], **FEATURES, "heart rate alone": ("hr_bpm",)}
     rows = [
-        [
-            name,
-            *unseen_accuracy(windows, names),
-            100 * float(np.mean([set(names) <= set(w[2]) for w in windows])),
-        ]
+        [name, *unseen_accuracy(windows, names), 100 * float(np.mean([set(names) <= set(w[2]) for w in windows]))]
         for name, names in sets.items()
     ]
-    title = (
-        f"CogWear, rest against load: {len({window[0] for window in windows})} people, {len(windows)} windows"
-    )
-    print_table(
-        title, ["Features", "Balanced accuracy %", "95% from", "to", "Available in % of windows"], rows
-    )
+    title = f"CogWear, rest against load: {len({window[0] for window in windows})} people, {len(windows)} windows"
+    print_table(title, ["Features", "Balanced accuracy %", "95% from", "to", "Available in % of windows"], rows)
     cost()
 
 

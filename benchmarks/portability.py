@@ -12,7 +12,7 @@ from benchmarks.support import show
 from levels.files import shipped_names
 from tests.support import ROOT
 
-_VERSIONS = "import sys, numpy, pydantic; print(sys.version.split()[0], 'numpy', numpy.__version__, 'pydantic', pydantic.VERSION)"
+_VERSIONS = "import sys, numpy; print('Python', sys.version.split()[0], 'with numpy', numpy.__version__)"
 
 
 def main():
@@ -28,24 +28,11 @@ def main():
                 protocol, subjects=2, seed=2, sensors=True, model=folder / "fused.json", out=folder / "made"
             )
         print(f"Made on Python {sys.version.split()[0]}, with simulated players")
-        for index, (python, resolution) in enumerate(
-            ((sys.executable, "lowest-direct"), (newest, "highest"))
-        ):
+        for index, (python, resolution) in enumerate(((sys.executable, "lowest-direct"), (newest, "highest"))):
             other = folder / f"venv{index}" / "bin" / "python"
             subprocess.run(["uv", "venv", "-q", "-p", python, other.parents[1]], check=True)
             subprocess.run(
-                [
-                    "uv",
-                    "pip",
-                    "install",
-                    "-q",
-                    "-p",
-                    other,
-                    "--resolution",
-                    resolution,
-                    "--compile-bytecode",
-                    ROOT,
-                ],
+                ["uv", "pip", "install", "-q", "-p", other, "--resolution", resolution, "--compile-bytecode", ROOT],
                 check=True,
             )
 
@@ -60,11 +47,7 @@ def main():
                 if '"ok": true' in output("-m", "holdshort", "demo", "--json", "--out", f"demo{index}")
                 else "THE DEMO FAILS"
             )
-            show(
-                output("-c", _VERSIONS).strip(),
-                f"{sum(row['verified'] for row in rows)} of {len(rows)} verify",
-                demo,
-            )
+            show(output("-c", _VERSIONS).strip(), f"{sum(row['verified'] for row in rows)} of {len(rows)} verify", demo)
 
 
 if __name__ == "__main__":

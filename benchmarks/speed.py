@@ -59,10 +59,7 @@ def start(folder, _):
 def predict(*_):
     print("One prediction, fitted on 1,300 strokes")
     table = made_up_strokes(26, strokes=25)
-    x, y = (
-        np.log(table.values(list(table.features)))[table.scorable],
-        table.label[table.scorable] == "difficult",
-    )
+    x, y = (np.log(table.values(list(table.features)))[table.scorable], table.label[table.scorable] == "difficult")
     x = (x - x.mean(axis=0)) / x.std(axis=0)
     for name in ("kd", "dqda", "tree", "svm"):
         fitted = LEARNERS[name].make().fit(x, y)
@@ -71,9 +68,7 @@ def predict(*_):
             best_of(9, lambda f=f: [f(row[None]) for row in x[:200]]) / 200 for f in (ours, fitted.predict)
         )
         show(
-            name,
-            f"{1e6 * own_s:.1f} µs",
-            f"the estimator's predict: {1e6 * theirs_s:.0f} µs, {theirs_s / own_s:.1f} x",
+            name, f"{1e6 * own_s:.1f} µs", f"the estimator's predict: {1e6 * theirs_s:.0f} µs, {theirs_s / own_s:.1f} x"
         )
 
 
@@ -118,11 +113,7 @@ def cohort(folder, _):
     read_s = best_of(1, lambda: [len((path / "events.jsonl").read_bytes().splitlines()) for path in long])
     for title, words, beside in (
         ("re-score 20 twenty-minute recordings", ["replay", *long[:20], "--model", "bundled"], ""),
-        (
-            "re-score 200",
-            ["replay", *long, "--model", "bundled"],
-            f"splitting the logs into lines: {read_s:.1f} s",
-        ),
+        ("re-score 200", ["replay", *long, "--model", "bundled"], f"splitting the logs into lines: {read_s:.1f} s"),
         ("calibrate on 24 subjects", ["calibrate", *workload[:24]], ""),
         ("calibrate on 240", ["calibrate", *workload, "--jobs", 1], "one process"),
         ("calibrate on 240", ["calibrate", *workload, "--jobs", 2], "two processes"),

@@ -32,9 +32,7 @@ def best_of(count, work):
 def command(*args):
     """Seconds and peak megabytes of a command, start-up included."""
     start = time.perf_counter()
-    process = subprocess.Popen(
-        [*HOLDSHORT, *map(str, args)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    )
+    process = subprocess.Popen([*HOLDSHORT, *map(str, args)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:

@@ -29,9 +29,7 @@ FOLDS = 5
 FEW_SUBJECTS = 10
 
 
-def calibrate(
-    table: StrokeTable, request: Request, sources: Sequence[str] = (), mapper: Mapper = in_turn
-) -> Model:
+def calibrate(table: StrokeTable, request: Request, sources: Sequence[str] = (), mapper: Mapper = in_turn) -> Model:
     cohort = prepare(table, request)
     return _Calibration(cohort, request, mapper).model(
         Provenance(
@@ -80,8 +78,7 @@ class _Calibration:
         if not self.robust:
             calls = [(recipe, cohort.inputs[cohort.strokes_only]) for recipe in self.recipes]
             comparison = [
-                row | more
-                for row, more in zip(comparison, self.mapper(published.figures, calls), strict=True)
+                row | more for row, more in zip(comparison, self.mapper(published.figures, calls), strict=True)
             ]
             best = max(range(len(comparison)), key=lambda index: comparison[index]["ten_fold_accuracy"])
             choices = [best] * len(choices)
@@ -90,9 +87,7 @@ class _Calibration:
         p_stroke, p_state, started = self._nested(choices, every_set)
         richest = cohort.inputs[0]
         validation = {
-            "held_out": "subjects"
-            if len(provenance.subjects) >= LEAST_SUBJECTS
-            else "stretches of the same subjects",
+            "held_out": "subjects" if len(provenance.subjects) >= LEAST_SUBJECTS else "stretches of the same subjects",
             "folds": len(choices),
             "settings": self.recipes[best].settings,
             **evaluate(self.truth, p_stroke, p_state, started),
@@ -119,12 +114,7 @@ class _Calibration:
         )
 
     def _crossfit(self, recipes: Any, sets: Sequence[int]) -> None:
-        keys = [
-            (recipe, index)
-            for recipe in sorted(recipes)
-            for index in sets
-            if (recipe, index) not in self.held_out
-        ]
+        keys = [(recipe, index) for recipe in sorted(recipes) for index in sets if (recipe, index) not in self.held_out]
         calls = [(self.recipes[recipe], self.cohort.inputs[index], self.folds) for recipe, index in keys]
         self.held_out.update(zip(keys, self.mapper(crossfit, calls), strict=True))
 
@@ -174,9 +164,7 @@ class _Calibration:
     def _physiology(self, choices: Sequence[int], p_stroke: Floats, p_state: Floats) -> dict[str, Any] | None:
         """The model as it is against the same model denied its sensors, on the strokes that had any."""
         bodily = {name for group in self.request.sensors.values() for name in group}
-        plain = [
-            index for index, inputs in enumerate(self.cohort.inputs) if not bodily & set(inputs.features)
-        ]
+        plain = [index for index, inputs in enumerate(self.cohort.inputs) if not bodily & set(inputs.features)]
         fused = [inputs.usable for index, inputs in enumerate(self.cohort.inputs) if index not in plain]
         if not fused or not plain:
             return None
@@ -199,9 +187,7 @@ class _Calibration:
 def _best_of_each(comparison: list[dict[str, Any]], robust: bool) -> list[dict[str, Any]]:
     """One row a classifier, at its best settings, best first."""
     rows: dict[str, dict[str, Any]] = {}
-    for row in sorted(
-        comparison, key=lambda row: round(row["log_loss"], 9) if robust else -row["ten_fold_accuracy"]
-    ):
+    for row in sorted(comparison, key=lambda row: round(row["log_loss"], 9) if robust else -row["ten_fold_accuracy"]):
         rows.setdefault(row["classifier"], row)
     return list(rows.values())
 
@@ -210,8 +196,8 @@ def _warnings(validation: dict[str, Any], tuning: Tuning, request: Request) -> l
     notes, subjects = [], validation["subjects"]
     if not validation["better_than_chance"]:
         notes.append(
-            f"This model is no better than chance: {validation['stroke']['balanced']:.1%} balanced accuracy on held-out "
-            "strokes cannot be told from 50%. Do not let it decide on help."
+            f"This model is no better than chance: {validation['stroke']['balanced']:.1%} balanced accuracy on "
+            "held-out strokes cannot be told from 50%. Do not let it decide on help."
         )
     if subjects < LEAST_SUBJECTS:
         notes.append(
@@ -219,15 +205,11 @@ def _warnings(validation: dict[str, Any], tuning: Tuning, request: Request) -> l
             f"and say nothing about new ones. Calibrate on at least {FEW_SUBJECTS}."
         )
     elif subjects < FEW_SUBJECTS:
-        notes.append(
-            f"Too few subjects ({subjects}) for a dependable model. Calibrate on at least {FEW_SUBJECTS}."
-        )
+        notes.append(f"Too few subjects ({subjects}) for a dependable model. Calibrate on at least {FEW_SUBJECTS}.")
     if not tuning.rate_shown:
         notes.append(
             f"The easy play at hand cannot show that false alarms stay under {request.false_alarms_per_min:g} a minute."
         )
     if validation["physiology"] and not validation["physiology"]["helped"]:
-        notes.append(
-            "Physiology did not clearly help on held-out subjects. To leave it out, add --no-physiology."
-        )
+        notes.append("Physiology did not clearly help on held-out subjects. To leave it out, add --no-physiology.")
     return notes

@@ -23,9 +23,7 @@ class Request:
     classifiers: tuple[str, ...] = ()
     features: tuple[str, ...] = CORE_FEATURES
     columns: tuple[str, ...] = ()  # Further features, which the model must also do without.
-    sensors: dict[str, tuple[str, ...]] = field(
-        default_factory=dict
-    )  # The same, by signal; already relative to rest.
+    sensors: dict[str, tuple[str, ...]] = field(default_factory=dict)  # The same, by signal; already relative to rest.
     positive: str | None = None
     detector: Literal["filter", "stroke", "2a", "2b"] | None = None
     false_alarms_per_min: float = 0.2
@@ -48,9 +46,7 @@ def positive_label(labels: set[str], positive: str | None) -> str:
     if positive is None and not labels <= {"easy", "difficult"}:
         raise InputError(f"The labels are {found}. Say which is the unfamiliar one with --positive LABEL.")
     if positive is not None and positive not in labels:
-        raise InputError(
-            f"No scored stroke has the label {positive!r} given to --positive. The labels are {found}."
-        )
+        raise InputError(f"No scored stroke has the label {positive!r} given to --positive. The labels are {found}.")
     return positive or "difficult"
 
 
@@ -58,24 +54,16 @@ def prepare(table: StrokeTable, request: Request) -> Cohort:
     notes: list[str] = []
     rows = table.scorable
     if not rows.any():
-        raise InputError(
-            "There is no stroke to learn from: every one is practice, or the first of its block."
-        )
+        raise InputError("There is no stroke to learn from: every one is practice, or the first of its block.")
     labels = set(table.label[rows].tolist())
     positive = positive_label(labels, request.positive)
     if len(labels) > 2:
-        notes.append(
-            f"Every label but {positive!r} counts as familiar: {', '.join(sorted(labels - {positive})[:12])}."
-        )
+        notes.append(f"Every label but {positive!r} counts as familiar: {', '.join(sorted(labels - {positive})[:12])}.")
     assisted = 0 if request.include_assisted else int((rows & table.assisted).sum())
     if assisted:
         rows = rows & ~table.assisted
         notes.append(f"{assisted} assisted strokes are left out; --include-assisted would use them.")
-    for name in (
-        *request.features,
-        *request.columns,
-        *(n for group in request.sensors.values() for n in group),
-    ):
+    for name in (*request.features, *request.columns, *(n for group in request.sensors.values() for n in group)):
         if name not in table.features:
             raise InputError(f"The strokes have no feature {name!r}. They have: {', '.join(table.features)}.")
     complete = np.isfinite(table.values(request.features)).all(axis=1)
@@ -117,9 +105,7 @@ def _feature_sets(
     if not base:
         base = groups.pop("columns", ())
     if not base:
-        raise InputError(
-            "Every feature is constant, so there is nothing to learn from. Check the feature columns."
-        )
+        raise InputError("Every feature is constant, so there is nothing to learn from. Check the feature columns.")
     own = (*base, *groups.get("columns", ()))
     known = dict(zip(own, np.isfinite(table.baselines(own)[rows]).T, strict=True))
     practised = np.all([known[name] for name in base], axis=0)
@@ -127,45 +113,31 @@ def _feature_sets(
 
     def enough(usable: Bools, least: int) -> bool:
         people = len(np.unique(truth.subjects[usable]))
-        return min(truth.y[usable].sum(), (~truth.y[usable]).sum()) >= least and people >= min(
-            subjects, LEAST_SUBJECTS
-        )
+        return min(truth.y[usable].sum(), (~truth.y[usable]).sum()) >= least and people >= min(subjects, LEAST_SUBJECTS)
 
     def build(chosen: tuple[str, ...], relative: bool) -> Inputs:
         names = (*base, *(name for key in chosen for name in groups[key]))
-        flags = tuple(
-            relative and name in known and bool(known[name][practised].mean() > 0.5) for name in names
-        )
+        flags = tuple(relative and name in known and bool(known[name][practised].mean() > 0.5) for name in names)
         title = "+".join(("strokes", *chosen)) + ("" if relative else ", no baseline")
         return Inputs(
-            title,
-            names,
-            flags,
-            table.values(names)[rows],
-            table.baselines(names)[rows],
-            truth.y,
-            truth.subjects,
+            title, names, flags, table.values(names)[rows], table.baselines(names)[rows], truth.y, truth.subjects
         )
 
     relative = request.preset == "robust" and enough(practised, LEAST_STROKES)
     if request.preset == "robust" and not (relative and practised.all()):
         lacking = len(np.unique(truth.subjects[~practised]))
         notes.append(
-            f"{lacking} of {subjects} subjects have no baseline ({LEAST_BASELINE_STROKES} practice strokes with a delay, "
-            f"before the scored ones), so {'their' if relative else 'all'} features are not relative to the person."
+            f"{lacking} of {subjects} subjects have no baseline ({LEAST_BASELINE_STROKES} practice strokes "
+            f"with a delay, before the scored ones), so {'their' if relative else 'all'} features are not relative to the person."
         )
     subsets = [chosen for size in range(len(groups), -1, -1) for chosen in combinations(groups, size)]
     plain = [chosen for chosen in subsets if not set(chosen) & set(request.sensors)]
     wanted = [*((chosen, relative) for chosen in subsets), *((chosen, False) for chosen in plain if relative)]
     built = [(chosen, build(chosen, flag)) for chosen, flag in wanted]
     sets = [
-        (chosen, inputs)
-        for chosen, inputs in built
-        if not chosen or enough(inputs.usable, _LEAST_OPTIONAL_STROKES)
+        (chosen, inputs) for chosen, inputs in built if not chosen or enough(inputs.usable, _LEAST_OPTIONAL_STROKES)
     ]
     for key in groups:
         if not any(key in chosen for chosen, _ in sets):
             notes.append(f"Too few strokes have {', '.join(groups[key])}, so the model does without.")
-    return [inputs for _, inputs in sets], next(
-        index for index, (chosen, _) in enumerate(sets) if chosen in plain
-    )
+    return [inputs for _, inputs in sets], next(index for index, (chosen, _) in enumerate(sets) if chosen in plain)

@@ -35,17 +35,12 @@ def crossfit(recipe: Recipe, inputs: Inputs, folds: Ints) -> HeldOut:
         tested = np.isin(folds, held)
         result = np.where(usable & tested, 0.0, np.nan)
         if (usable & ~tested).any() and (usable & tested).any():
-            result[usable & tested] = inputs.log_odds(
-                fit_scorer(recipe, inputs, usable & ~tested), usable & tested
-            )
+            result[usable & tested] = inputs.log_odds(fit_scorer(recipe, inputs, usable & ~tested), usable & tested)
         return result
 
     for fold in range(count):
         outer[folds == fold] = scores(fold)[folds == fold]
     for first, second in combinations(range(count), 2):  # One fit serves both orders of a pair.
         both = scores(first, second)
-        inner[first, folds == second], inner[second, folds == first] = (
-            both[folds == second],
-            both[folds == first],
-        )
+        inner[first, folds == second], inner[second, folds == first] = (both[folds == second], both[folds == first])
     return HeldOut(outer, inner)

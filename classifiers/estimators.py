@@ -66,9 +66,7 @@ class DiagonalDiscriminant(_Generative):
         if self.pooled:
             squares, freedom = np.tile(squares.sum(axis=0), (len(groups), 1)), freedom.sum()
         overall = np.vstack(groups).var(axis=0)
-        self.variances_ = np.maximum(
-            squares / np.maximum(freedom, 1), np.where(overall > 0, 1e-9 * overall, 1.0)
-        )
+        self.variances_ = np.maximum(squares / np.maximum(freedom, 1), np.where(overall > 0, 1e-9 * overall, 1.0))
 
     def _log_densities(self, x: Floats) -> Floats:
         terms = (x[:, None] - self.means_) ** 2 / self.variances_ + np.log(self.variances_)
@@ -114,10 +112,7 @@ class ProbabilisticNetwork(_Generative):
     def _log_densities(self, x: Floats) -> Floats:
         gain = -0.5 / self.sigma**2
         return np.column_stack(
-            [
-                logsumexp(gain * cdist(x, points, "sqeuclidean"), axis=1) - np.log(len(points))
-                for points in self.points_
-            ]
+            [logsumexp(gain * cdist(x, points, "sqeuclidean"), axis=1) - np.log(len(points)) for points in self.points_]
         )
 
 

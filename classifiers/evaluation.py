@@ -12,9 +12,7 @@ from classifiers.model import Thresholds
 from classifiers.table import StrokeTable, Texts, run_numbers, run_slices
 
 CHANCE = 0.5
-_CHANCE_CONFIDENCE = (
-    0.999  # One-sided. Strict, since folds share their training subjects and so vary together.
-)
+_CHANCE_CONFIDENCE = 0.999  # One-sided. Strict, since folds share their training subjects and so vary together.
 
 
 @dataclass(frozen=True)
@@ -77,11 +75,7 @@ def by_subject(truth: Truth, p_stroke: Floats, p_state: Floats) -> list[dict[str
         y, row = truth.y[own], {"subject": str(name), "strokes": len(own)}
         for key, p in (("stroke", p_stroke[own]), ("state", p_state[own])):
             right = (p > 0.5) == y
-            row[key] = {
-                "easy": _mean(right[~y]),
-                "difficult": _mean(right[y]),
-                "balanced": balanced_mean(y, right),
-            }
+            row[key] = {"easy": _mean(right[~y]), "difficult": _mean(right[y]), "balanced": balanced_mean(y, right)}
         rows.append(row)
     return rows
 
@@ -162,9 +156,7 @@ def _auc(y: Bools, p: Floats) -> float | None:
     if y.all() or not y.any():
         return None
     easy = np.sort(p[~y])
-    return float(
-        np.mean(np.searchsorted(easy, p[y], "left") + np.searchsorted(easy, p[y], "right")) / (2 * len(easy))
-    )
+    return float(np.mean(np.searchsorted(easy, p[y], "left") + np.searchsorted(easy, p[y], "right")) / (2 * len(easy)))
 
 
 def _reliability(y: Bools, p: Floats) -> list[dict[str, float]]:

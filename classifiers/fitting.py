@@ -85,9 +85,7 @@ def _fit_transform(recipe: Recipe, inputs: Inputs, rows: Bools) -> Transform:
     bent = plain.apply(values, inputs.baselines[rows])
     spread = np.where(np.ptp(bent, axis=0) > 0, bent.std(axis=0), 1.0)
     limit = _ROBUST_LIMIT if recipe.robust else plain.limit
-    return _with(
-        plain, centre=bent.mean(axis=0).tolist(), spread=np.maximum(spread, 1e-100).tolist(), limit=limit
-    )
+    return _with(plain, centre=bent.mean(axis=0).tolist(), spread=np.maximum(spread, 1e-100).tolist(), limit=limit)
 
 
 def _with(transform: Transform, **changes: Any) -> Transform:
@@ -142,7 +140,5 @@ def _fit_projection(recipe: Recipe, x: Floats, y: Bools, subjects: Texts) -> Flo
     elif recipe.select == "fisher":
         columns = selection.top_fisher(x, y, (width + 1) // 2)
     else:
-        columns = (selection.forward if recipe.select == "forward" else selection.backward)(
-            width, held_out_accuracy
-        )
+        columns = (selection.forward if recipe.select == "forward" else selection.backward)(width, held_out_accuracy)
     return np.eye(width)[:, sorted(columns or selection.top_fisher(x, y, 1))]

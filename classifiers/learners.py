@@ -116,9 +116,7 @@ def _network(fitted: Any, *_: object) -> Parameters:
 LEARNERS: dict[str, Learner] = {
     "lda": Learner(LinearDiscriminantAnalysis, _linear, _EQUAL),
     "qda": Learner(
-        lambda: QuadraticDiscriminantAnalysis(reg_param=1e-12, tol=0),
-        _quadratic,
-        {**_EQUAL, "reg_param": 1e-3},
+        lambda: QuadraticDiscriminantAnalysis(reg_param=1e-12, tol=0), _quadratic, {**_EQUAL, "reg_param": 1e-3}
     ),
     "dlda": Learner(lambda: DiagonalDiscriminant(pooled=True), _diagonal, _EQUAL),
     "dqda": Learner(DiagonalDiscriminant, _diagonal, _EQUAL),
@@ -146,9 +144,7 @@ LEARNERS: dict[str, Learner] = {
         needs_scaling=True,
         most_rows=2000,
     ),
-    "pnn": Learner(
-        ProbabilisticNetwork, _parzen, grid={"sigma": [0.25, 0.5, 1.0]}, needs_scaling=True, most_rows=2000
-    ),
+    "pnn": Learner(ProbabilisticNetwork, _parzen, grid={"sigma": [0.25, 0.5, 1.0]}, needs_scaling=True, most_rows=2000),
     "forest": Learner(
         lambda: RandomForestClassifier(50, max_depth=5, random_state=0),
         _trees,

@@ -50,9 +50,7 @@ class Model(Schema):
     thresholds: Thresholds
     state: StateRule
     validation: dict[str, Any]
-    scorers: tuple[Scorer, ...] = Field(
-        min_length=1
-    )  # Richest first: a stroke goes to the first that it can.
+    scorers: tuple[Scorer, ...] = Field(min_length=1)  # Richest first: a stroke goes to the first that it can.
 
     @property
     def features(self) -> tuple[str, ...]:
@@ -64,26 +62,19 @@ class Model(Schema):
         """The features without which it cannot score a stroke."""
         return self.scorers[-1].transform.features
 
-    def score(
-        self, features: Mapping[str, float], baseline: Mapping[str, float]
-    ) -> tuple[Scorer, float] | None:
+    def score(self, features: Mapping[str, float], baseline: Mapping[str, float]) -> tuple[Scorer, float] | None:
         """The scorer that one stroke goes to, and its log-odds; None if none has what it needs."""
         for scorer in self.scorers:
             form = scorer.transform
             values = [features.get(name, math.nan) for name in form.features]
-            own = [
-                baseline.get(n, math.nan) if r else 0.0
-                for n, r in zip(form.features, form.relative, strict=True)
-            ]
+            own = [baseline.get(n, math.nan) if r else 0.0 for n, r in zip(form.features, form.relative, strict=True)]
             if all(map(math.isfinite, values + own)):
                 return scorer, float(scorer.log_odds(form.apply(np.array([values]), np.array([own])))[0])
         return None
 
     def to_json(self) -> str:
         """One line for each top-level key, so that a person can read where the model came from."""
-        lines = [
-            f" {json.dumps(key)}: {json.dumps(value)}" for key, value in self.model_dump(mode="json").items()
-        ]
+        lines = [f" {json.dumps(key)}: {json.dumps(value)}" for key, value in self.model_dump(mode="json").items()]
         return "{\n" + ",\n".join(lines) + "\n}\n"
 
 

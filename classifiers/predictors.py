@@ -115,9 +115,7 @@ def _kernel_density(p: Parameters, width: int) -> Predictor:
         np.minimum(kernels, -_LEAST_EXPONENT, out=kernels)
         sums = np.add.reduceat(np.exp(np.negative(kernels, out=kernels), out=kernels), starts, axis=2)
         scores: Floats = (np.log(sums) @ signs).sum(axis=1) + offset
-        if (
-            len(x) and sums.min() < 1e-250
-        ):  # Far from every point the sums underflow: redo those rows in logs.
+        if len(x) and sums.min() < 1e-250:  # Far from every point the sums underflow: redo those rows in logs.
             far = sums.min(axis=(1, 2)) < 1e-250
             familiar, unfamiliar = map(_log_sum_exp_negated, np.split(costs_of(x[far]), starts[1:], axis=2))
             scores[far] = (unfamiliar - familiar).sum(axis=1) + offset
@@ -133,9 +131,7 @@ class _Tree:
         self.share = _array(p["share"], -1)
         size = len(self.share)
         self.threshold = _array(p["threshold"], size)
-        self.feature, self.left, self.right = (
-            _array(p[k], size).astype(int) for k in ("feature", "left", "right")
-        )
+        self.feature, self.left, self.right = (_array(p[k], size).astype(int) for k in ("feature", "left", "right"))
         split = np.flatnonzero(self.left >= 0)
         children = np.stack([self.left[split], self.right[split]])
         known = (self.feature[split] >= 0) & (self.feature[split] < width)
@@ -155,9 +151,7 @@ class _Tree:
         nodes = np.zeros(len(x), dtype=int)
         while (rows := np.flatnonzero(self.left[nodes] >= 0)).size:
             at = nodes[rows]
-            nodes[rows] = np.where(
-                x[rows, self.feature[at]] <= self.threshold[at], self.left[at], self.right[at]
-            )
+            nodes[rows] = np.where(x[rows, self.feature[at]] <= self.threshold[at], self.left[at], self.right[at])
         return nodes
 
 
@@ -211,9 +205,7 @@ def _parzen(p: Parameters, width: int) -> Predictor:
     offset = np.log(len(points[0]) / len(points[1]))
 
     def predict(x: Floats) -> Floats:
-        result: Floats = (
-            _log_sum_exp_negated(unfamiliar(x) * gain) - _log_sum_exp_negated(familiar(x) * gain) + offset
-        )
+        result: Floats = _log_sum_exp_negated(unfamiliar(x) * gain) - _log_sum_exp_negated(familiar(x) * gain) + offset
         return result
 
     return _in_batches(predict, points[0].size + points[1].size)

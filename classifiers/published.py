@@ -28,9 +28,7 @@ def figures(recipe: Recipe, inputs: Inputs) -> dict[str, Any]:
         "resubstitution_error": float(np.mean(fitted != inputs.y[usable])),
         "confusion": confusion(inputs.y[usable], fitted),
         "ten_fold_accuracy": _ten_fold(recipe, inputs),
-        "ten_fold_without_duration": _ten_fold(recipe, reduced)
-        if 0 < len(kept) < len(inputs.features)
-        else None,
+        "ten_fold_without_duration": _ten_fold(recipe, reduced) if 0 < len(kept) < len(inputs.features) else None,
     }
 
 

@@ -58,9 +58,7 @@ def rank_features(
         if not len(scores):
             strength, entry["reason"] = -np.inf, "no subject has two values in each class"
         elif perfect := int(np.isinf(scores[:, 2]).sum()):
-            entry["reason"] = (
-                f"T and Fisher leave out {perfect} subjects in whom it varies only between the classes"
-            )
+            entry["reason"] = f"T and Fisher leave out {perfect} subjects in whom it varies only between the classes"
             strength = np.inf if strength is None else strength
         ranked.append((strength, entry))
     return [entry for _, entry in sorted(ranked, key=lambda item: -item[0])]

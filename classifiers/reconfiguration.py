@@ -36,16 +36,10 @@ def count(is_difficult: bool, decisions: Sequence[bool]) -> Counts:
 def analyse(games: Iterable[tuple[bool, Sequence[bool]]]) -> dict[str, Any]:
     """Tabulate and fit each count per level, and score the flip rule. A game is (is_difficult, decisions)."""
     played = [(bool(level), len(decisions), count(level, decisions)) for level, decisions in games]
-    result: dict[str, Any] = {
-        "games": {name: sum(game[0] == LEVELS[name] for game in played) for name in LEVELS}
-    }
+    result: dict[str, Any] = {"games": {name: sum(game[0] == LEVELS[name] for game in played) for name in LEVELS}}
     for field, least in zip(Counts._fields, (FIRST, 1, FIRST), strict=True):
         values = {
-            name: [
-                getattr(counts, field)
-                for level, length, counts in played
-                if level == wanted and length >= least
-            ]
+            name: [getattr(counts, field) for level, length, counts in played if level == wanted and length >= least]
             for name, wanted in LEVELS.items()
         }
         most = {"errors_first_five": FIRST, "flips_first_five": FIRST - 1}.get(field)
@@ -54,9 +48,7 @@ def analyse(games: Iterable[tuple[bool, Sequence[bool]]]) -> dict[str, Any]:
             result[field] |= _p_easy(*(result[field][name]["frequencies"] for name in LEVELS))
     result["flip_rule"] = _flip_rule(*(result["flips_first_five"][name]["frequencies"] for name in LEVELS))
     result["short_games"] = sum(length < FIRST for _, length, _ in played)
-    result["warnings"] = [
-        f"There are no {name} games to compare." for name in LEVELS if not result["games"][name]
-    ]
+    result["warnings"] = [f"There are no {name} games to compare." for name in LEVELS if not result["games"][name]]
     if result["short_games"]:
         result["warnings"].append(
             f"{result['short_games']} of {len(played)} games have fewer than {FIRST} predictions, "
@@ -85,11 +77,7 @@ def fit_distributions(counts: Sequence[int]) -> dict[str, Any]:
 
 def _fit(log_densities: Floats, **parameters: float) -> dict[str, Any]:
     bic = len(parameters) * math.log(len(log_densities)) - 2 * float(log_densities.sum())
-    return {
-        "parameters": {name: float(value) for name, value in parameters.items()},
-        "bic": bic,
-        "reason": None,
-    }
+    return {"parameters": {name: float(value) for name, value in parameters.items()}, "bic": bic, "reason": None}
 
 
 def _no_fit(reason: str) -> dict[str, Any]:
@@ -114,16 +102,9 @@ def _fit_gev(x: Floats) -> dict[str, Any]:
             options={"maxfev": 2000},
         )
     shape, location, scale = found.x
-    if (
-        not found.success
-        or found.fun >= 1e100
-        or abs(shape) > 0.99 * _MAX_GEV_SHAPE
-        or scale < 1.01 * _MIN_GEV_SCALE
-    ):
+    if not found.success or found.fun >= 1e100 or abs(shape) > 0.99 * _MAX_GEV_SHAPE or scale < 1.01 * _MIN_GEV_SCALE:
         return _no_fit("the fit collapses onto one count, so it has no maximum likelihood")
-    return _fit(
-        stats.genextreme.logpdf(x, -shape, location, scale), shape=shape, location=location, scale=scale
-    )
+    return _fit(stats.genextreme.logpdf(x, -shape, location, scale), shape=shape, location=location, scale=scale)
 
 
 def _tabulate(values: dict[str, list[int]], most: int | None) -> dict[str, Any]:
@@ -146,9 +127,7 @@ def _p_easy(easy: list[int], difficult: list[int]) -> dict[str, list[float | Non
     def posterior(added: int) -> list[float | None]:
         if not sum(easy) or not sum(difficult):
             return [None] * len(easy)
-        shares = [
-            [(games + added) / (sum(row) + added * len(row)) for games in row] for row in (easy, difficult)
-        ]
+        shares = [[(games + added) / (sum(row) + added * len(row)) for games in row] for row in (easy, difficult)]
         return [a / (a + b) if a + b else None for a, b in zip(*shares, strict=True)]
 
     return {"p_easy": posterior(0), "p_easy_smoothed": posterior(1)}

@@ -59,11 +59,7 @@ def validate_regression(
         if name in MODELS:
             gain = errors["constant"] - errors[name]
             low, high = _interval(gain)
-            results[name] |= {
-                "gain": float(gain.mean()),
-                "gain_ci95": [low, high],
-                "beats_constant": low > 1e-9,
-            }
+            results[name] |= {"gain": float(gain.mean()), "gain_ci95": [low, high], "beats_constant": low > 1e-9}
 
     winners = [name for name in MODELS if results[name]["beats_constant"]]
     warnings = []
@@ -72,9 +68,7 @@ def validate_regression(
     if len(people) < FEW_SUBJECTS:
         warnings.append(f"The regression rests on only {len(people)} subjects.")
     if len(rated) < len(ratings):
-        warnings.append(
-            f"{len(ratings) - len(rated)} of {len(ratings)} rows have no rating and are left out."
-        )
+        warnings.append(f"{len(ratings) - len(rated)} of {len(ratings)} rows have no rating and are left out.")
     return {
         "features": list(names),
         "subjects": len(people),

@@ -20,9 +20,7 @@ def describe(error: ValidationError, known_keys: tuple[str, ...] = ()) -> str:
     # A misspelt key also shows up as a missing one; the misspelling is the cause.
     mistake = min(error.errors(include_url=False), key=lambda found: found["type"] != "extra_forbidden")
     parts = [
-        f"[{part + 1}]" if isinstance(part, int) else f".{part}"
-        for part in mistake["loc"]
-        if "[" not in str(part)
+        f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in mistake["loc"] if "[" not in str(part)
     ]
     key = "".join(parts).lstrip(".")
     if mistake["type"] == "extra_forbidden":
@@ -36,7 +34,5 @@ def describe(error: ValidationError, known_keys: tuple[str, ...] = ()) -> str:
     elif mistake["type"] == "value_error":
         problem = mistake["msg"].removeprefix("Value error, ")
     else:
-        problem = (
-            f"{mistake['msg'].replace('Input should', 'it should')}, but is {repr(mistake['input'])[:60]}"
-        )
+        problem = f"{mistake['msg'].replace('Input should', 'it should')}, but is {repr(mistake['input'])[:60]}"
     return f"{key}: {problem}" if key else problem

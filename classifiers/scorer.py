@@ -21,9 +21,7 @@ class Transform(Schema):
 
     features: tuple[str, ...] = Field(min_length=1)
     relative: tuple[bool, ...]  # Whether the subject's own baseline is subtracted.
-    knee: tuple[
-        NonNegativeFloat, ...
-    ]  # asinh(x / knee) is a logarithm that is safe at zero; 0 leaves x as it is.
+    knee: tuple[NonNegativeFloat, ...]  # asinh(x / knee) is a logarithm that is safe at zero; 0 leaves x as it is.
     centre: tuple[float, ...]
     spread: tuple[PositiveFloat, ...]
     limit: PositiveFloat  # No one feature counts as further out than this.
@@ -47,9 +45,7 @@ class Transform(Schema):
         bent, divisor, relative, centre, spread = self._arrays
         both = np.array([values, np.where(relative, baselines, 0.0)])
         both = np.where(bent, np.arcsinh(both / divisor), both)
-        result: Floats = np.minimum(
-            np.maximum((both[0] - both[1] - centre) / spread, -self.limit), self.limit
-        )
+        result: Floats = np.minimum(np.maximum((both[0] - both[1] - centre) / spread, -self.limit), self.limit)
         return result
 
 
@@ -68,10 +64,7 @@ class Scorer(Schema):
     def _usable(self) -> Self:
         try:
             inputs = np.array(self.background)
-            usable = (
-                inputs.shape[1] == len(self.transform.features)
-                and np.isfinite(self.log_odds(inputs[:1])).all()
-            )
+            usable = inputs.shape[1] == len(self.transform.features) and np.isfinite(self.log_odds(inputs[:1])).all()
         except (KeyError, IndexError, TypeError, ArithmeticError) as error:
             raise ValueError(f"the predictor's parameters are incomplete ({error})") from error
         if not usable:

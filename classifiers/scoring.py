@@ -36,8 +36,5 @@ def score_table(model: Model, table: StrokeTable) -> Scored:
     rows = chosen >= 0
     weights = np.array([scorer.weight for scorer in model.scorers])[chosen[rows]]
     return Scored(
-        rows,
-        chosen[rows],
-        sigmoid(log_odds[rows]),
-        beliefs(model.state, log_odds[rows], weights, table.blocks[rows]),
+        rows, chosen[rows], sigmoid(log_odds[rows]), beliefs(model.state, log_odds[rows], weights, table.blocks[rows])
     )

@@ -22,9 +22,7 @@ def shapley(predict: Predict, row: Floats, background: Floats, seed: int = 0) ->
     """
     row, background = np.asarray(row, dtype=float), np.atleast_2d(np.asarray(background, dtype=float))
     if row.ndim != 1 or not len(background) or background.shape[1:] != row.shape:
-        raise ValueError(
-            "The background needs at least one row, with as many features as the row to explain."
-        )
+        raise ValueError("The background needs at least one row, with as many features as the row to explain.")
     rng = np.random.default_rng(seed)
     if len(background) > MAX_BACKGROUND_ROWS:
         background = background[rng.choice(len(background), MAX_BACKGROUND_ROWS, replace=False)]

@@ -18,9 +18,7 @@ class StateRule(Schema):
     """`filter` accumulates evidence, `stroke` takes each stroke alone, `2a` and `2b` count flips."""
 
     kind: Literal["filter", "stroke", "2a", "2b"] = "filter"
-    switch: float = Field(
-        default=0.06, gt=0, le=0.5
-    )  # The chance that the state changes between two strokes.
+    switch: float = Field(default=0.06, gt=0, le=0.5)  # The chance that the state changes between two strokes.
     bound: float = Field(default=2.5, gt=0, le=20)  # The most log-odds that one stroke can add.
     pause_grace_s: float = Field(default=5.0, ge=0)
     pause_log_odds_per_s: float = Field(default=0.0, ge=0, le=100)
@@ -66,9 +64,7 @@ def beliefs(rule: StateRule, log_odds: Floats, weights: Floats, blocks: Ints) ->
     return np.array(result)
 
 
-def tabulate_flips(
-    games: Sequence[tuple[bool, Sequence[bool]]], longest: int
-) -> tuple[tuple[float, ...], ...]:
+def tabulate_flips(games: Sequence[tuple[bool, Sequence[bool]]], longest: int) -> tuple[tuple[float, ...], ...]:
     """P(unfamiliar | flips among a game's first k decisions) at equal priors, for k up to `longest`.
 
     Frequencies are smoothed by adding one to each count. More flips never lower the probability, so that a

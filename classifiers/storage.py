@@ -17,9 +17,7 @@ def read_text(path: Path, what: str, limit_bytes: int = MAX_BYTES) -> str:
         problem = "this is not a file" if path.exists() else "there is no such file"
         raise InputError(f"{path}: {problem}. Give the path of a {what} file.")
     if path.stat().st_size > limit_bytes:
-        raise InputError(
-            f"{path}: a {what} file may hold at most {limit_bytes / 1e6:g} MB. Is this the right file?"
-        )
+        raise InputError(f"{path}: a {what} file may hold at most {limit_bytes / 1e6:g} MB. Is this the right file?")
     data = path.read_bytes()
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
@@ -29,9 +27,7 @@ def read_text(path: Path, what: str, limit_bytes: int = MAX_BYTES) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"{path}, line {line}: this {what} file is not UTF-8 text. Save it as UTF-8."
-        ) from None
+        raise InputError(f"{path}, line {line}: this {what} file is not UTF-8 text. Save it as UTF-8.") from None
     if "\0" in text:
         raise InputError(f"{path}: this {what} file is not UTF-8 text. Save it as UTF-8.")
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")

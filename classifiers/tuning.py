@@ -16,26 +16,7 @@ from classifiers.state import StateRule, beliefs, tabulate_flips
 FROZEN_S = 7.0  # However low the belief, this long without a stroke while airplanes wait starts help.
 _WEIGHTS = (1.0, 0.75, 0.5, 0.3)
 _OFF = 0.35
-_ON = (
-    0.9999,
-    0.999,
-    0.995,
-    0.99,
-    0.98,
-    0.97,
-    0.96,
-    0.95,
-    0.93,
-    0.91,
-    0.89,
-    0.86,
-    0.83,
-    0.8,
-    0.75,
-    0.7,
-    0.65,
-    0.6,
-)
+_ON = (0.9999, 0.999, 0.995, 0.99, 0.98, 0.97, 0.96, 0.95, 0.93, 0.91, 0.89, 0.86, 0.83, 0.8, 0.75, 0.7, 0.65, 0.6)
 _ON_UNTESTED = 0.95  # The least that is used where there is too little easy play to measure the rate.
 _FIRST_PREDICTIONS, _MOST_PREDICTIONS = 5, 40
 
@@ -60,16 +41,12 @@ class Tuning:
         return sigmoid(log_odds), p_state, starts(truth.blocks, p_state, self.thresholds)
 
 
-def tune(
-    scores: Sequence[Floats], truth: Truth, rule: StateRule, robust: bool, false_alarms_per_min: float
-) -> Tuning:
+def tune(scores: Sequence[Floats], truth: Truth, rule: StateRule, robust: bool, false_alarms_per_min: float) -> Tuning:
     scales = [fit_scale(own, truth, rule) if robust else Scale() for own in scores]
     log_odds, weights = _merge(scales, scores)
     if rule.kind in ("2a", "2b"):
         games = truth.decisions_by_game(log_odds > 0)
-        usual = min(
-            np.median([len(d) for label, d in games if label == which] or [1]) for which in (False, True)
-        )
+        usual = min(np.median([len(d) for label, d in games if label == which] or [1]) for which in (False, True))
         longest = _FIRST_PREDICTIONS if rule.kind == "2b" else int(min(usual, _MOST_PREDICTIONS))
         rule = rule.model_copy(update={"flips": tabulate_flips(games, longest)})
     p_state = beliefs(rule, log_odds, weights, truth.blocks)

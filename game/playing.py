@@ -41,9 +41,7 @@ class Game(Activity):
 
         model = None if block.practice or plan.assist == "off" else context.model
         helps = block.help and plan.assist in ("adaptive", "always", "yoked")
-        policy: AdaptivePolicy | ScheduledPolicy | None = (
-            AdaptivePolicy(plan.help, model.thresholds) if model else None
-        )
+        policy: AdaptivePolicy | ScheduledPolicy | None = AdaptivePolicy(plan.help, model.thresholds) if model else None
         if helps and plan.assist != "adaptive":
             policy = ScheduledPolicy(block.yoke if plan.assist == "yoked" else [(0, plan.help.always_step)])
         baseline = {name: baseline_of(values) for name, values in context.practice.items()}
@@ -98,11 +96,7 @@ class Game(Activity):
                 for name, value in features.items():
                     self.context.practice.setdefault(name, []).append(value)
         airfield = self.airfield
-        return {
-            "strokes": len(self._features),
-            "assigned": airfield.assigned,
-            "taken_over": airfield.taken_over,
-        }
+        return {"strokes": len(self._features), "assigned": airfield.assigned, "taken_over": airfield.taken_over}
 
     def state(self) -> object:
         airfield = self.airfield

@@ -27,15 +27,9 @@ class Difference(NamedTuple):
         if not old or not new or old["type"] != new["type"]:
             had, gave = (f"a {event['type']!r} record" if event else "nothing" for event in (old, new))
             return f"{where}: the recording has {had} where the replay gives {gave}"
-        key = next(
-            key for key in {**old, **new} if key not in old or key not in new or not _same(old[key], new[key])
-        )
+        key = next(key for key in {**old, **new} if key not in old or key not in new or not _same(old[key], new[key]))
         if old["type"] == "check":
-            what = (
-                "the game's state differs"
-                if key == "state"
-                else "an input of the last half second was changed"
-            )
+            what = "the game's state differs" if key == "state" else "an input of the last half second was changed"
             return f"{where}: {what}"
         return f"{where}: {old['type']} {key} is recorded as {old.get(key)}, and recomputes as {new.get(key)}"
 

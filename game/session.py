@@ -157,19 +157,11 @@ class Session:
         self.index, self._attempt = index, attempt
         block = self.block
         self.context.log.append(
-            {
-                "type": "block_start",
-                "index": index,
-                "name": block.name,
-                "kind": block.kind,
-                "attempt": attempt,
-            }
+            {"type": "block_start", "index": index, "name": block.name, "kind": block.kind, "attempt": attempt}
         )
         # A repeated attempt gets fresh traffic: the subject has seen the first.
         self.activity = ACTIVITIES[block.kind](self.context, block, f"{self._seed}/{index}/{attempt}")
 
     def _end(self, completed: bool) -> None:
         summary = self.activity.finish(completed)
-        self.context.log.append(
-            {"type": "block_end", "name": self.block.name, "completed": completed, **summary}
-        )
+        self.context.log.append({"type": "block_end", "name": self.block.name, "completed": completed, **summary})

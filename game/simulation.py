@@ -14,9 +14,7 @@ SYNTHETIC_SENSORS: dict[SignalName, Sensor] = {
     "bvp": Sensor(source="synthetic", rate_hz=64, simulated=True),
     "eda": Sensor(source="synthetic", rate_hz=4, unit="µS", simulated=True),
 }
-EPOCH_UNIX_S = (
-    1_767_225_600.0  # Simulated sessions all begin on 1 January 2026, so that they are reproducible.
-)
+EPOCH_UNIX_S = 1_767_225_600.0  # Simulated sessions all begin on 1 January 2026, so that they are reproducible.
 
 
 def play_simulated(manifest: Manifest, session: Session, recorder: Recorder) -> None:
@@ -31,7 +29,5 @@ def play_simulated(manifest: Manifest, session: Session, recorder: Recorder) -> 
         tick = session.tick
         inputs = player.act(tick, session.view)
         if body and tick % TICK_HZ == 0:
-            inputs += [
-                Samples(signal, *chunk) for signal, chunk in body.advance(tick / TICK_HZ, player.load).items()
-            ]
+            inputs += [Samples(signal, *chunk) for signal, chunk in body.advance(tick / TICK_HZ, player.load).items()]
         recorder.write(tick, inputs, session.step(inputs))

@@ -49,9 +49,7 @@ class Button(NamedTuple):
 class Figure(NamedTuple):
     """A part of a page's picture."""
 
-    kind: Literal[
-        "airplane", "assigned", "airport", "light", "arrow", "route", "cue", "right", "wrong", "fixation"
-    ]
+    kind: Literal["airplane", "assigned", "airport", "light", "arrow", "route", "cue", "right", "wrong", "fixation"]
     at: Position
     colour: int | None = None
     word: int | None = None

@@ -19,9 +19,7 @@ def yoke(plan: Plan, partner: Recording) -> Plan:
                     f"{partner.folder}: it has no finished game named {block.name!r} of the same length. "
                     "Yoke to a complete recording of the same protocol."
                 )
-            schedule = tuple(
-                (tick, event["step"]) for tick, event in twin.timeline() if event["type"] == "help"
-            )
+            schedule = tuple((tick, event["step"]) for tick, event in twin.timeline() if event["type"] == "help")
             block = block.model_copy(update={"yoke": schedule})
         blocks.append(block)
     return plan.model_copy(update={"blocks": tuple(blocks)})

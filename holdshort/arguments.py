@@ -22,9 +22,7 @@ def as_paths(given: Paths | None) -> list[Path]:
 
 def as_names(given: str | Iterable[str] | None) -> tuple[str, ...]:
     """Names, given as a list, joined by commas, or both."""
-    parts = (
-        part for text in ([given] if isinstance(given, str) else given or ()) for part in text.split(",")
-    )
+    parts = (part for text in ([given] if isinstance(given, str) else given or ()) for part in text.split(","))
     return tuple(dict.fromkeys(part.strip().casefold() for part in parts if part.strip()))
 
 
@@ -41,14 +39,9 @@ def output_file(path: PathLike, inputs: Iterable[Path] = ()) -> Path:
     path = Path(path)
     if path.is_dir():
         raise InputError(f"{path}: this is a folder. Give the name of a file.")
-    own = (
-        path.name.lower() in ("manifest.json", "model.json", "events.jsonl", "attached.json")
-        or path.suffix == ".f64"
-    )
+    own = path.name.lower() in ("manifest.json", "model.json", "events.jsonl", "attached.json") or path.suffix == ".f64"
     if own and (path.parent / "events.jsonl").exists():
-        raise InputError(
-            f"{path}: this name belongs to the recording, which is never overwritten. Choose another."
-        )
+        raise InputError(f"{path}: this name belongs to the recording, which is never overwritten. Choose another.")
     if path.exists() and any(other.exists() and path.samefile(other) for other in inputs):
         raise InputError(f"{path}: this is also an input, and would be overwritten. Choose another name.")
     return path

@@ -71,23 +71,13 @@ def help_onsets(recording: Recording) -> list[dict[str, Any]]:
             if event["type"] == "help":
                 if event["step"] > step:
                     cause = "stroke" if last and last["p_state"] >= model.thresholds.on else "pause"
-                    when = {
-                        "block": played.block.name,
-                        "at_s": tick / TICK_HZ,
-                        "session_s": event["tick"] / TICK_HZ,
-                    }
+                    when = {"block": played.block.name, "at_s": tick / TICK_HZ, "session_s": event["tick"] / TICK_HZ}
                     what = {"step": event["step"], "belief": event["belief"], "cause": cause}
                     onsets.append(_NO_STROKE | when | what | {"stroke": last and last["stroke"]})
                 step = event["step"]
     table = strokes_of(recording, as_live=True)
     keys = {(onset["block"], onset["stroke"]) for onset in onsets}
-    wanted = np.array(
-        [key in keys for key in zip(table.block.tolist(), stroke_numbers(table).tolist(), strict=True)]
-    )
-    found = (
-        {(row["block"], row["stroke"]): row for row in explanations(model, table, wanted)}
-        if len(table)
-        else {}
-    )
+    wanted = np.array([key in keys for key in zip(table.block.tolist(), stroke_numbers(table).tolist(), strict=True)])
+    found = {(row["block"], row["stroke"]): row for row in explanations(model, table, wanted)} if len(table) else {}
     subject = {"subject": recording.manifest.subject}
     return [subject | onset | found.get((onset["block"], onset["stroke"]), {}) for onset in onsets]

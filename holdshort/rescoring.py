@@ -30,14 +30,10 @@ def judge(item: Rescored, positive: str | None, warnings: list[str]) -> dict[str
     """A model's figures on these strokes. What makes them less than they seem goes into `warnings`."""
     name, model, table, scored = item
     if not scored.rows.any():
-        warnings.append(
-            f"{name} could score no stroke: each is practice, the first of its block, or lacks a feature."
-        )
+        warnings.append(f"{name} could score no stroke: each is practice, the first of its block, or lacks a feature.")
     truth = _truth(item, positive)
     if len(labels := np.unique(table.label[scored.rows])) > 2:
-        warnings.append(
-            f"Of the labels {', '.join(labels[:12])}, all but the unfamiliar one count as familiar."
-        )
+        warnings.append(f"Of the labels {', '.join(labels[:12])}, all but the unfamiliar one count as familiar.")
     if seen := sorted(set(truth.subjects.tolist()) & set(model.provenance.subjects)):
         warnings.append(
             f"{len(seen)} of these subjects were in the calibration of {name} ({', '.join(seen[:5])}"
@@ -48,9 +44,7 @@ def judge(item: Rescored, positive: str | None, warnings: list[str]) -> dict[str
     used = {scorer.name: int((scored.scorer == index).sum()) for index, scorer in enumerate(model.scorers)}
     if fallen := len(truth.y) - used[model.scorers[0].name]:
         others = "; ".join(f"{key}: {count}" for key, count in list(used.items())[1:] if count)
-        warnings.append(
-            f"For {fallen} strokes, {name} lacked a signal, column or baseline, and fell back ({others})."
-        )
+        warnings.append(f"For {fallen} strokes, {name} lacked a signal, column or baseline, and fell back ({others}).")
     if assisted := int(table.assisted[scored.rows].sum()):
         warnings.append(
             f"{assisted} strokes were made with help. They are scored as played: the help that the subject saw "
@@ -63,9 +57,7 @@ def judge(item: Rescored, positive: str | None, warnings: list[str]) -> dict[str
         "fitted_on": model.provenance.data,
         "calibration_overlap": seen,
         "scorers": used,
-        **evaluate(
-            truth, scored.p_stroke, scored.p_state, starts(truth.blocks, scored.p_state, model.thresholds)
-        ),
+        **evaluate(truth, scored.p_stroke, scored.p_state, starts(truth.blocks, scored.p_state, model.thresholds)),
         "by_subject": by_subject(truth, scored.p_stroke, scored.p_state),
         "reconfiguration": reconfiguration.analyse(truth.decisions_by_game(scored.p_stroke > 0.5)),
     }
@@ -77,14 +69,9 @@ def compare(first: Rescored, other: Rescored, positive: str | None) -> dict[str,
     truth = _truth(first, positive)[both[first.scored.rows]]
     result: dict[str, Any] = {"model": other.name, "against": first.name}
     for key in ("stroke", "state"):
-        old, new = (
-            (getattr(s, f"p_{key}")[both[s.rows]] > 0.5) == truth.y for s in (first.scored, other.scored)
-        )
+        old, new = ((getattr(s, f"p_{key}")[both[s.rows]] > 0.5) == truth.y for s in (first.scored, other.scored))
         low, high = interval(truth, new.astype(float) - old, 0.975) if both.any() else (None, None)
-        result[key] = {
-            "gain": None if low is None or high is None else (low + high) / 2,
-            "gain_ci": [low, high],
-        }
+        result[key] = {"gain": None if low is None or high is None else (low + high) / 2, "gain_ci": [low, high]}
     return result
 
 
@@ -98,15 +85,7 @@ def write_predictions(path: Path, items: Sequence[Rescored], name_models: bool) 
         columns += [np.full(len(scored.p_state), name)] if name_models else []
         columns += [table.origin[scored.rows] == "simulated"] if simulated else []
         rows += list(zip(*(column.tolist() for column in columns), strict=True))
-    header = [
-        "subject",
-        "block",
-        "label",
-        "p_stroke",
-        "p_state",
-        *["model"] * name_models,
-        *["simulated"] * simulated,
-    ]
+    header = ["subject", "block", "label", "p_stroke", "p_state", *["model"] * name_models, *["simulated"] * simulated]
     write_table(path, header, rows)
     return len(rows)
 

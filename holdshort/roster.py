@@ -42,29 +42,17 @@ def unfinished(named: PathLike | None, out: Path, subject: str | None) -> Record
     if named is not None and is_recording(Path(named)):
         recording = Recording(Path(named))
         if subject not in (None, recording.manifest.subject):
-            raise InputError(
-                f"{named}: this is the recording of {recording.manifest.subject}, not of {subject}."
-            )
+            raise InputError(f"{named}: this is the recording of {recording.manifest.subject}, not of {subject}.")
         return recording
     if named is not None and Path(named).is_dir():
         out, named = Path(named), None
     protocol = None if named is None else Path(named).stem
-    fitting = [
-        s for s in earlier_sessions(out) if subject in (None, s.subject) and protocol in (None, s.protocol)
-    ]
+    fitting = [s for s in earlier_sessions(out) if subject in (None, s.subject) and protocol in (None, s.protocol)]
     open_ = [recording for recording in (Recording(s.folder) for s in fitting) if not recording.complete]
     if len(open_) > 1:
         folders = ", ".join(str(recording.folder) for recording in open_)
-        raise InputError(
-            f"Several recordings are unfinished: {folders}. Name one: holdshort play --resume FOLDER"
-        )
+        raise InputError(f"Several recordings are unfinished: {folders}. Name one: holdshort play --resume FOLDER")
     if not open_:
-        why = (
-            "every session that fits is complete"
-            if fitting
-            else "no recording there fits the subject and protocol"
-        )
-        raise InputError(
-            f"There is nothing to resume in {out}: {why}. Check --out, or name the recording's folder."
-        )
+        why = "every session that fits is complete" if fitting else "no recording there fits the subject and protocol"
+        raise InputError(f"There is nothing to resume in {out}: {why}. Check --out, or name the recording's folder.")
     return open_[0]

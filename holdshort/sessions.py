@@ -30,9 +30,7 @@ def own_model(recording: Recording) -> Model:
 def session_model(plan: Plan, given: PathLike | None, warnings: list[str]) -> Model | None:
     if plan.assist == "off":
         if given is not None:
-            warnings.append(
-                "The mode is `off`, so the model is not used. To record predictions, add --assist shadow."
-            )
+            warnings.append("The mode is `off`, so the model is not used. To record predictions, add --assist shadow.")
         return None
     path = model_path("bundled" if given is None else given)
     model = load_model(path)
@@ -43,9 +41,7 @@ def session_model(plan: Plan, given: PathLike | None, warnings: list[str]) -> Mo
         )
     if model.provenance.data in ("simulated", "mixed"):
         which = "The bundled model" if path == BUNDLED_MODEL else f"The model {path}"
-        warnings.append(
-            f"{which} was fitted on simulated players. For a study, calibrate your own and give --model."
-        )
+        warnings.append(f"{which} was fitted on simulated players. For a study, calibrate your own and give --model.")
     if model.validation.get("better_than_chance") is False:
         warnings.append(f"The model {path} was no better than chance on held-out subjects.")
     return model

@@ -56,12 +56,7 @@ class Stage:
                 yield rig, facts
 
     def run(
-        self,
-        manifest: Manifest,
-        session: Session,
-        recorder: Recorder,
-        rig: "LslRig | None",
-        facts: dict[str, Any],
+        self, manifest: Manifest, session: Session, recorder: Recorder, rig: "LslRig | None", facts: dict[str, Any]
     ) -> dict[str, Any]:
         with recorder:
             tone = Tone()

@@ -23,19 +23,11 @@ def run_all(
     return list(track(results, title, total=len(calls), console=Console(stderr=True), transient=True))
 
 
-def _results(
-    function: Callable[..., Result], calls: Sequence[tuple[Any, ...]], jobs: int
-) -> Iterator[Result]:
+def _results(function: Callable[..., Result], calls: Sequence[tuple[Any, ...]], jobs: int) -> Iterator[Result]:
     start_s, done = time.perf_counter(), 0
     while done < len(calls) and (jobs <= 1 or len(calls) == 1):
         spent_s, left = time.perf_counter() - start_s, len(calls) - done
-        if (
-            not jobs
-            and done
-            and left > 1
-            and spent_s > _FIRST_LOOK_S
-            and spent_s / done * left > _WORTH_PROCESSES_S
-        ):
+        if not jobs and done and left > 1 and spent_s > _FIRST_LOOK_S and spent_s / done * left > _WORTH_PROCESSES_S:
             break
         yield function(*calls[done])
         done += 1

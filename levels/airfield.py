@@ -102,9 +102,7 @@ class Airfield:
         if self.help_step < GUIDE or not (cued := self.cued()):
             return None
         airplane = self.held if self.held and self.held in cued else cued[0]
-        return airplane.position(self.tick), self.centres[
-            self.rules.airport_for(airplane, self.centres, self.tick)
-        ]
+        return airplane.position(self.tick), self.centres[self.rules.airport_for(airplane, self.centres, self.tick)]
 
     def _airport_at(self, point: Position) -> int | None:
         half_px = self.level.airports.size_px / 2 + self.level.airports.reach_px
@@ -145,9 +143,7 @@ class Airfield:
             if airplane.end_leg(self.tick):
                 continue
             self.airplanes.remove(airplane)
-            self._log.append(
-                {"type": "left" if airplane.airport is None else "landed", "airplane": airplane.number}
-            )
+            self._log.append({"type": "left" if airplane.airport is None else "landed", "airplane": airplane.number})
             if airplane.airport is None:
                 self.waiting.remove(airplane)
                 self.held = None if self.held is airplane else self.held

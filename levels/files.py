@@ -83,8 +83,4 @@ def _keys(annotation: Any, seen: set[type]) -> list[str]:
     if annotation in seen:
         return []
     seen.add(annotation)
-    return [
-        key
-        for name, field in annotation.model_fields.items()
-        for key in (name, *_keys(field.annotation, seen))
-    ]
+    return [key for name, field in annotation.model_fields.items() for key in (name, *_keys(field.annotation, seen))]

@@ -25,9 +25,7 @@ class AirportSettings(Settings):
     @model_validator(mode="after")
     def _apart(self) -> Self:
         if 2 * self.reach_px >= self.gap_px:
-            raise ValueError(
-                "reach_px must be less than half of gap_px, or a stroke could end at two airports"
-            )
+            raise ValueError("reach_px must be less than half of gap_px, or a stroke could end at two airports")
         return self
 
 
@@ -55,9 +53,7 @@ class Level(Settings):
     @model_validator(mode="after")
     def _practice_is_reserved(self) -> Self:
         if self.label == "practice":
-            raise ValueError(
-                "label: to make a game the practice, set `practice = true` on its block in the protocol"
-            )
+            raise ValueError("label: to make a game the practice, set `practice = true` on its block in the protocol")
         return self
 
     @property

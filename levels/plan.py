@@ -30,9 +30,7 @@ class Block(Schema):
     phases: tuple[Phase, ...] = ()
     practice: bool = False
     help: bool = False
-    yoke: tuple[
-        tuple[int, Literal[0, 1, 2, 3]], ...
-    ] = ()  # (tick, step), from the recording this one is yoked to.
+    yoke: tuple[tuple[int, Literal[0, 1, 2, 3]], ...] = ()  # (tick, step), from the recording this one is yoked to.
     questionnaire: Questionnaire | None = None
     about: str | None = None
     title: str = ""
@@ -40,9 +38,7 @@ class Block(Schema):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        if (self.kind == "game" and not self.phases) or (
-            self.kind == "questionnaire" and not self.questionnaire
-        ):
+        if (self.kind == "game" and not self.phases) or (self.kind == "questionnaire" and not self.questionnaire):
             raise ValueError(f"the block {self.name!r} is incomplete")
         return self
 
@@ -69,9 +65,7 @@ class Plan(Schema):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         games = {block.name for block in self.games}
-        if self.blocks[-1].kind != "end" or any(
-            b.about not in (None, *games) for b in self.blocks if b.about
-        ):
+        if self.blocks[-1].kind != "end" or any(b.about not in (None, *games) for b in self.blocks if b.about):
             raise ValueError("the blocks are incomplete")
         return self
 

@@ -10,15 +10,7 @@ from levels.language import PaletteName, Translated
 from levels.level import MAX_BLOCK_S
 
 Kind = Literal[
-    "level",
-    "group",
-    "consent",
-    "colour-check",
-    "instructions",
-    "briefing",
-    "questionnaire",
-    "break",
-    "message",
+    "level", "group", "consent", "colour-check", "instructions", "briefing", "questionnaire", "break", "message"
 ]
 
 _KEYS_OF_KIND: dict[str, tuple[set[str], set[str]]] = {  # required, optional
@@ -60,9 +52,7 @@ class Entry(Settings):
     @model_validator(mode="after")
     def _keys_suit_the_kind(self) -> Self:
         required, optional = _KEYS_OF_KIND.get(self.kind, (set(), set()))
-        for key in sorted(
-            self.model_fields_set - required - optional - {"kind", "name", "only_with_sensors"}
-        ):
+        for key in sorted(self.model_fields_set - required - optional - {"kind", "name", "only_with_sensors"}):
             raise ValueError(f"{key} is not a setting of a block of kind {self.kind!r}. Is `kind` right?")
         for key in sorted(required - self.model_fields_set):
             raise ValueError(f"a block of kind {self.kind!r} needs the setting {key}")

@@ -66,9 +66,7 @@ def load_questionnaire(path: Path, language: str) -> Questionnaire:
     scales = []
     for number, scale in enumerate(loaded.scales, 1):
         keys = ("title", "question", "low", "high")
-        texts = {
-            key: translate(getattr(scale, key), language, f"{path}: scales[{number}].{key}") for key in keys
-        }
+        texts = {key: translate(getattr(scale, key), language, f"{path}: scales[{number}].{key}") for key in keys}
         scales.append(scale.model_copy(update=texts))
     introduction = translate(loaded.introduction, language, f"{path}: introduction")
     return loaded.model_copy(update={"introduction": introduction, "scales": tuple(scales)})

@@ -84,15 +84,9 @@ class _Resolver:
         for entry, key, suffix in self._flatten(self._protocol.blocks, "blocks", ""):
             stem = Path(entry.level or entry.questionnaire or entry.kind).stem
             unnamed[stem] += entry.name is None
-            name = (
-                f"{entry.name}{suffix}"
-                if entry.name
-                else stem + (f"-{unnamed[stem]}" if unnamed[stem] > 1 else "")
-            )
+            name = f"{entry.name}{suffix}" if entry.name else stem + (f"-{unnamed[stem]}" if unnamed[stem] > 1 else "")
             if name.casefold() in names:
-                raise self._mistake(
-                    f"{key}.name", f"two blocks are named {name!r}. Give each a name of its own."
-                )
+                raise self._mistake(f"{key}.name", f"two blocks are named {name!r}. Give each a name of its own.")
             names.add(name.casefold())
             if entry.kind != "level":
                 blocks.append(self._screen(entry, key, name, language, played))
@@ -102,9 +96,7 @@ class _Resolver:
                 played[entry.name or name] = name
                 if self._protocol.countdown_s:
                     blocks.append(
-                        Block(
-                            kind="countdown", name=f"before {name}", ticks=ticks(self._protocol.countdown_s)
-                        )
+                        Block(kind="countdown", name=f"before {name}", ticks=ticks(self._protocol.countdown_s))
                     )
             blocks.append(block)
         if len(blocks) >= MAX_BLOCKS or sum(block.ticks for block in blocks) > MAX_HOURS * 3600 * TICK_HZ:
@@ -149,35 +141,18 @@ class _Resolver:
         for number, change in enumerate(entry.changes, 1):
             place = f"{key}.changes[{number}]"
             after = self._level(change.level, f"{place}.level")
-            if after.rules == "rest" or (after.airplanes, after.airports) != (
-                level.airplanes,
-                level.airports,
-            ):
-                raise self._mistake(
-                    f"{place}.level", "it must be a game with the same [airplanes] and [airports]."
-                )
-            if (
-                not latest_s + 1
-                <= change.at_s - change.jitter_s
-                <= change.at_s + change.jitter_s
-                <= duration_s - 1
-            ):
+            if after.rules == "rest" or (after.airplanes, after.airports) != (level.airplanes, level.airports):
+                raise self._mistake(f"{place}.level", "it must be a game with the same [airplanes] and [airports].")
+            if not latest_s + 1 <= change.at_s - change.jitter_s <= change.at_s + change.jitter_s <= duration_s - 1:
                 raise self._mistake(
                     f"{place}.at_s",
                     "with its jitter, it must lie a second after the change before, and before the end.",
                 )
             latest_s = change.at_s + change.jitter_s
-            phases.append(
-                Phase(tick=ticks(change.at_s + self._chance.uniform(-1, 1) * change.jitter_s), level=after)
-            )
+            phases.append(Phase(tick=ticks(change.at_s + self._chance.uniform(-1, 1) * change.jitter_s), level=after))
         helped = entry.help and not entry.practice
         return Block(
-            kind="game",
-            name=name,
-            ticks=ticks(duration_s),
-            phases=tuple(phases),
-            practice=entry.practice,
-            help=helped,
+            kind="game", name=name, ticks=ticks(duration_s), phases=tuple(phases), practice=entry.practice, help=helped
         )
 
     def _screen(self, entry: Entry, key: str, name: str, language: str, played: dict[str, str]) -> Block:
@@ -188,16 +163,12 @@ class _Resolver:
             path = self.find("questionnaire", entry.questionnaire, f"{key}.questionnaire")
             content["questionnaire"] = load_questionnaire(path, language)
             if entry.about is not None and entry.about not in played:
-                raise self._mistake(
-                    f"{key}.about", f"no game named {entry.about!r} comes before this questionnaire."
-                )
+                raise self._mistake(f"{key}.about", f"no game named {entry.about!r} comes before this questionnaire.")
             content["about"] = played.get(entry.about or "")
         return Block.model_validate(content)
 
     def _too_long(self) -> InputError:
-        return self._mistake(
-            "blocks", f"a protocol may hold {MAX_BLOCKS} blocks and last {MAX_HOURS} hours at most."
-        )
+        return self._mistake("blocks", f"a protocol may hold {MAX_BLOCKS} blocks and last {MAX_HOURS} hours at most.")
 
     def _mistake(self, key: str, problem: str) -> InputError:
         return InputError(f"{self._path}: {key}: {problem}")

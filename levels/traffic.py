@@ -25,9 +25,7 @@ def distance(a: Position, b: Position) -> float:
 class Airplane:
     """Flies straight legs at a constant speed, so it needs attention only at tick `due`, when a leg ends."""
 
-    def __init__(
-        self, number: int, start: Position, aim: Position, tick: int, settings: AirplaneSettings
-    ) -> None:
+    def __init__(self, number: int, start: Position, aim: Position, tick: int, settings: AirplaneSettings) -> None:
         self.number = number
         self.colour: int | None = None  # An index into the palette; None is white.
         self.airport: int | None = None  # Set once assigned.

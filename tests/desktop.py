@@ -53,9 +53,7 @@ class VirtualScreen:
 
     def xdotool(self, *args):
         command = ["xdotool", *map(str, args)]
-        return subprocess.run(
-            command, env=self.env, check=True, capture_output=True, text=True, timeout=30
-        ).stdout
+        return subprocess.run(command, env=self.env, check=True, capture_output=True, text=True, timeout=30).stdout
 
     def pixel(self, at):
         scale = self.width / 1920
@@ -106,9 +104,7 @@ class Visitor:
         for _ in range(10):
             self.screen.tap(box.centre)
             since = self.look().tick
-            wait_for(
-                lambda since=since: self.look().tick > since + 45 or len(self.of("tap")) > before, "a tap"
-            )
+            wait_for(lambda since=since: self.look().tick > since + 45 or len(self.of("tap")) > before, "a tap")
             if len(self.of("tap")) > before:
                 return
         raise AssertionError(f"the button {button} does not respond")
@@ -133,9 +129,7 @@ class Visitor:
         """Leave by the last screen's button, and return what the command printed."""
         self.reach("the end")
         centre = self.look().view().buttons[0].box.centre
-        wait_for(
-            lambda: self.screen.tap(centre) or time.sleep(0.3) or self.game.poll() is not None, "the exit"
-        )
+        wait_for(lambda: self.screen.tap(centre) or time.sleep(0.3) or self.game.poll() is not None, "the exit")
         out, errors = self.game.communicate()
         assert self.game.returncode == 0, errors
         return out, errors

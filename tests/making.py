@@ -25,8 +25,7 @@ WITH_REST = (SHORT[0], {"name": "R", "level": "rest", "duration_s": 30}, *SHORT[
 
 def write_protocol(folder, *blocks, head="", name="short"):
     tables = [
-        "[[blocks]]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in block.items())
-        for block in blocks
+        "[[blocks]]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in block.items()) for block in blocks
     ]
     path = Path(folder) / f"{name}.toml"
     path.write_text(f"countdown_s = 0\n{head}\n" + "\n".join(tables), encoding="utf-8")
@@ -109,8 +108,6 @@ def write_strokes(table, path):
     with Path(path).open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
         writer.writerow(["subject", "block", "label", *table.features])
-        columns = (
-            column.tolist() for column in (table.subject, table.block, table.label, *table.features.values())
-        )
+        columns = (column.tolist() for column in (table.subject, table.block, table.label, *table.features.values()))
         writer.writerows(zip(*columns, strict=True))
     return path

@@ -15,10 +15,7 @@ from classifiers.arrays import Floats
 
 _PULL_S, _MOST_SAMPLES = 0.05, 8192
 _LOOK_AROUND_S = 3.0  # After this much silence, see whether the sender has been started again.
-_BASES = {
-    "unix": "its stamps are Unix time",
-    "arrival": "its stamps fit no known clock, and are set by their arrival",
-}
+_BASES = {"unix": "its stamps are Unix time", "arrival": "its stamps fit no known clock, and are set by their arrival"}
 
 
 class Chunk(NamedTuple):
@@ -56,12 +53,8 @@ class Inlet:
         """The same sender. If it names a source anew each time it starts, the only such stream of its machine."""
         stream = self.stream
         shape = (stream.name, stream.type, len(stream.labels))
-        like = [
-            i for i in self._lsl.resolve_streams(SEARCH_S) if (i.name(), i.type(), i.channel_count()) == shape
-        ]
-        same = [i for i in like if i.uid() == stream.uid] or [
-            i for i in like if i.source_id() == stream.source_id
-        ]
+        like = [i for i in self._lsl.resolve_streams(SEARCH_S) if (i.name(), i.type(), i.channel_count()) == shape]
+        same = [i for i in like if i.uid() == stream.uid] or [i for i in like if i.source_id() == stream.source_id]
         # Where a twin was running at the start, it is another person's sensor and must never stand in.
         found = same or [i for i in like if i.hostname() == stream.host and not stream.has_twin]
         return found[0] if len(found) == 1 and found[0].channel_format() != self._lsl.cf_string else None
@@ -79,9 +72,7 @@ class Inlet:
                 with suppress(RuntimeError):  # Keep the last correction while a new one is being measured.
                     correction_s = inlet.time_correction(0.0)
                 basis, now_s = clock.basis, self._lsl.local_clock()
-                self.chunks.append(
-                    Chunk(clock.convert(stamps, correction_s, now_s, time.time()), values, now_s)
-                )
+                self.chunks.append(Chunk(clock.convert(stamps, correction_s, now_s, time.time()), values, now_s))
                 if clock.basis != basis:
                     self.news.append(("clock", _BASES[clock.basis]))
                 if silent:

@@ -27,12 +27,7 @@ _configured: list[str | None] = []  # liblsl reads its configuration once in a p
 
 def own_configuration() -> Path | None:
     """The user's own file, in the places and the order that liblsl looks in."""
-    places = [
-        os.environ.get("LSLAPICFG", ""),
-        "lsl_api.cfg",
-        "~/lsl_api/lsl_api.cfg",
-        "/etc/lsl_api/lsl_api.cfg",
-    ]
+    places = [os.environ.get("LSLAPICFG", ""), "lsl_api.cfg", "~/lsl_api/lsl_api.cfg", "/etc/lsl_api/lsl_api.cfg"]
     paths = (Path(os.path.expanduser(place)) for place in places if place)  # noqa: PTH111 (never raises)
     return next((path for path in paths if path.is_file() and os.access(path, os.R_OK)), None)
 
@@ -66,7 +61,5 @@ def load(network: bool = False) -> Any:
         ) from None
     _configured[:] = _configured or [content]
     if _configured[0] != content:
-        raise InputError(
-            "How far LSL reaches is fixed once in a Python process. Start a new one to change it."
-        )
+        raise InputError("How far LSL reaches is fixed once in a Python process. Start a new one to change it.")
     return pylsl

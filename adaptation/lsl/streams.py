@@ -53,9 +53,7 @@ def choose(streams: list[Stream], wanted: str, fits: Callable[[str], bool]) -> t
         for key in ("name", "source_id", "type"):
             matches = [s for s in streams if name and getattr(s, key).casefold() == name.casefold()]
             if len(matches) > 1:
-                listed = ", ".join(
-                    f"{stream.name!r} with source ID {stream.source_id!r}" for stream in matches
-                )
+                listed = ", ".join(f"{stream.name!r} with source ID {stream.source_id!r}" for stream in matches)
                 raise InputError(
                     f"{name!r} fits several LSL streams: {listed}. Give a name or source ID that fits one."
                 )
@@ -66,9 +64,7 @@ def choose(streams: list[Stream], wanted: str, fits: Callable[[str], bool]) -> t
 
 def _channel(stream: Stream, wanted: str, fits: Callable[[str], bool]) -> int:
     if not stream.numeric:
-        raise InputError(
-            f"The LSL stream {stream.name!r} carries text, not a signal. See `holdshort streams`."
-        )
+        raise InputError(f"The LSL stream {stream.name!r} carries text, not a signal. See `holdshort streams`.")
     labels = list(enumerate(stream.labels))
     if wanted:
         found = [at for at, label in labels if label.casefold() == wanted.casefold()]
@@ -77,9 +73,7 @@ def _channel(stream: Stream, wanted: str, fits: Callable[[str], bool]) -> int:
         found = [0] if len(labels) == 1 else [at for at, label in labels if fits(label)]
     if len(found) != 1:
         listed = ", ".join(f"{at + 1} {label}".strip() for at, label in labels[:40])
-        raise InputError(
-            f"Say which channel of {stream.name!r} is meant, as {stream.name}:CHANNEL. It has: {listed}."
-        )
+        raise InputError(f"Say which channel of {stream.name!r} is meant, as {stream.name}:CHANNEL. It has: {listed}.")
     return found[0]
 
 

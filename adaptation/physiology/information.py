@@ -78,9 +78,7 @@ def entropies(intervals_s: Floats) -> dict[str, float]:
 
     def matches(values: Floats, length: int) -> Floats:
         patterns = np.lib.stride_tricks.sliding_window_view(values, length)
-        return np.asarray(
-            KDTree(patterns).query_ball_point(patterns, tolerance_s, np.inf, return_length=True)
-        )
+        return np.asarray(KDTree(patterns).query_ball_point(patterns, tolerance_s, np.inf, return_length=True))
 
     short, long = matches(intervals_s, 2), matches(intervals_s, 3)
     pairs, longer_pairs = (matches(intervals_s[:-1], 2) - 1).sum(), (long - 1).sum()

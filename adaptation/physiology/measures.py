@@ -14,9 +14,7 @@ class Measures:
     flags: list[str] = field(default_factory=list)
     """Cautions about values that are given."""
 
-    def put(
-        self, values: Mapping[str, SupportsFloat], otherwise: str = "not defined for this signal"
-    ) -> None:
+    def put(self, values: Mapping[str, SupportsFloat], otherwise: str = "not defined for this signal") -> None:
         """Store values; those that are not finite are withheld, with the reason `otherwise`."""
         for name, value in values.items():
             if math.isfinite(value):

@@ -118,24 +118,18 @@ def _pulse(pulse: Pulse | None, start_s: float, end_s: float, window: StftWindow
             into.flags.append(f"pNN50 by beats and by STFT differ by over {STFT_AGREES_PCT:g} points")
 
 
-def _stft(
-    trace: Trace, beats: Beats, start_s: float, end_s: float, window: StftWindow, into: Measures
-) -> None:
+def _stft(trace: Trace, beats: Beats, start_s: float, end_s: float, window: StftWindow, into: Measures) -> None:
     span = trace.span(start_s, end_s)
     values, sound = trace.values[span], trace.present[span].copy()
     pulse_hz = pulse_frequency_hz(values, trace.rate_hz)
     if not abs(60 * pulse_hz / mean_hr_bpm(beats) - 1) < 0.2:
-        into.withhold(
-            ["pnn50_stft_pct"], "the spectrum's peak is not the pulse (movement, or a strong harmonic)"
-        )
+        into.withhold(["pnn50_stft_pct"], "the spectrum's peak is not the pulse (movement, or a strong harmonic)")
         return
     for first, last in zip(*runs(~beats.accepted), strict=True):
         rejected = trace.span(beats.t_s[first], beats.t_s[last])
         sound[rejected.start - span.start : rejected.stop - span.start] = False
     wave = fundamental(values, trace.rate_hz, pulse_hz)
-    into.put(
-        {"pnn50_stft_pct": stft_pnn50_pct(wave, trace.rate_hz, pulse_hz, window, sound)}, "too few frames"
-    )
+    into.put({"pnn50_stft_pct": stft_pnn50_pct(wave, trace.rate_hz, pulse_hz, window, sound)}, "too few frames")
 
 
 def _skin(skin: Skin | None, start_s: float, end_s: float, into: Measures) -> None:

@@ -33,11 +33,7 @@ def fundamental(values: Floats, rate_hz: float, pulse_hz: float) -> Floats:
 
 
 def stft_pnn50_pct(
-    values: Floats,
-    rate_hz: float,
-    pulse_hz: float,
-    window: StftWindow = "hamming",
-    sound: Bools | None = None,
+    values: Floats, rate_hz: float, pulse_hz: float, window: StftWindow = "hamming", sound: Bools | None = None
 ) -> float:
     """The share of frames whose change of frequency amounts to over 50 ms between beats.
 

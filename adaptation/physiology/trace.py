@@ -37,9 +37,7 @@ def usable(t_s: Floats, values: Floats) -> tuple[Floats, Floats]:
     """The samples whose time and value are both numbers."""
     t_s, values = np.asarray(t_s, dtype=float), np.asarray(values, dtype=float)
     if t_s.ndim != 1 or t_s.shape != values.shape:
-        raise ValueError(
-            f"times and values must be two rows of one length, not {t_s.shape} and {values.shape}"
-        )
+        raise ValueError(f"times and values must be two rows of one length, not {t_s.shape} and {values.shape}")
     keep = (np.abs(values) < LARGEST_VALUE) & (np.abs(t_s) < 1e12)
     return (t_s, values) if keep.all() else (t_s[keep], values[keep])
 
@@ -55,9 +53,7 @@ def resample(t_s: Floats, values: Floats, rate_hz: float, gap_s: float = GAP_S) 
     bins = np.floor(t_s * rate_hz)
     starts = np.flatnonzero(np.concatenate(([True], bins[1:] != bins[:-1])))
     counts = np.diff(starts, append=len(t_s))
-    return interpolate(
-        np.add.reduceat(t_s, starts) / counts, np.add.reduceat(values, starts) / counts, rate_hz, gap_s
-    )
+    return interpolate(np.add.reduceat(t_s, starts) / counts, np.add.reduceat(values, starts) / counts, rate_hz, gap_s)
 
 
 def interpolate(t_s: Floats, values: Floats, rate_hz: float, gap_s: float = GAP_S) -> Trace:

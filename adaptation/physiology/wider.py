@@ -23,12 +23,7 @@ SKIN_STRIDE = 3  # The level is already below 1 Hz: 20 of its 60 samples a secon
 
 SPECTRAL = (*BANDS, "lf_norm", "hf_norm", "lf_hf", "modulation_lf", "modulation_hf")
 CENTRED = ("modulation_lf_centred", "modulation_hf_centred")
-CORRELATED = (
-    "modulation_lf_correlated",
-    "modulation_hf_correlated",
-    "hf_correlated_low_hz",
-    "hf_correlated_high_hz",
-)
+CORRELATED = ("modulation_lf_correlated", "modulation_hf_correlated", "hf_correlated_low_hz", "hf_correlated_high_hz")
 WITH_BREATHING = (*CENTRED, *CORRELATED, "rho_max", *information.CROSS)
 RESPONSE_MEANS = {"scr_amplitude_us": "amplitude_us", "scr_rise_s": "rise_s", "scr_recovery_s": "recovery_s"}
 SKIN = (*conductance.MOVEMENT, "tonic_mean_us", "phasic_sd_us", "scr_count", "scr_per_min", *RESPONSE_MEANS)
@@ -56,9 +51,7 @@ def add_wider(
     lengths_s = [end_s - start_s for start_s, end_s in spans]
     for into in found:
         if into.values.get("amif_beat_decay") is not None and max(lengths_s) > 1.1 * min(lengths_s):
-            into.flags.append(
-                "mutual information and entropy depend on length, and the segments differ in it"
-            )
+            into.flags.append("mutual information and entropy depend on length, and the segments differ in it")
 
 
 def _intervals(beats: Beats, breath: Trace | None, span: Span, into: Measures) -> None:
@@ -67,11 +60,9 @@ def _intervals(beats: Beats, breath: Trace | None, span: Span, into: Measures) -
         into.withhold((*variability.SPREAD, *of_series), into.reasons["rmssd_ms"])
         return
     into.put(variability.spread(beats))
-    length_s = span[1] - span[0]
+    length_s = round(span[1] - span[0], 6)  # A minute must not fall short of 60 s by its last bit.
     if (into.values["quality"] or 0) < GOOD:
-        into.withhold(
-            of_series, f"under {GOOD:.0%} of the pulse is usable, and bridging the rest would distort it"
-        )
+        into.withhold(of_series, f"under {GOOD:.0%} of the pulse is usable, and bridging the rest would distort it")
         return
     if beats.accepted_s.sum() < SHORTEST_SERIES_S:
         into.withhold(of_series, f"needs {SHORTEST_SERIES_S:g} s of beats")
@@ -80,17 +71,11 @@ def _intervals(beats: Beats, breath: Trace | None, span: Span, into: Measures) -
     heart = spectrum(m)
     powers = variability.band_powers(beats)
     # Under a quarter of the time that a band needs, it holds about one cycle, and the number means nothing.
-    powers = {
-        name: math.nan if length_s < BANDS[name].needs_s / 4 else power for name, power in powers.items()
-    }
+    powers = {name: math.nan if length_s < BANDS[name].needs_s / 4 else power for name, power in powers.items()}
     into.put(powers | variability.balance(powers["lf_ms2"], powers["hf_ms2"]), "too short for this band")
     lf = math.nan if math.isnan(powers["lf_ms2"]) else heart.power(LF.low_hz, LF.high_hz)
-    into.put(
-        {"modulation_lf": lf, "modulation_hf": heart.power(HF.low_hz, HF.high_hz)}, "too short for this band"
-    )
-    needs = [
-        f"{name} needs {band.needs_s:g} s" for name, band in BANDS.items() if length_s < 0.99 * band.needs_s
-    ]
+    into.put({"modulation_lf": lf, "modulation_hf": heart.power(HF.low_hz, HF.high_hz)}, "too short for this band")
+    needs = [f"{name} needs {band.needs_s:g} s" for name, band in BANDS.items() if length_s < 0.99 * band.needs_s]
     if needs:
         into.flags.append(f"{length_s:.0f} s is short for a spectrum: {', '.join(needs)}")
 
@@ -127,15 +112,11 @@ def _guided(heart: Spectrum, breath: Spectrum, heart_hz: float, into: Measures) 
     into.put({"rho_max": band.correlation if band else math.nan}, "no band fits around the breathing peak")
 
 
-def _skin(
-    skin: Skin | None, spans: Sequence[Span], found: Sequence[Measures], events_s: Floats | None
-) -> None:
+def _skin(skin: Skin | None, spans: Sequence[Span], found: Sequence[Measures], events_s: Floats | None) -> None:
     if skin is None:
         return
     rate_hz = skin.trace.rate_hz / SKIN_STRIDE
-    level = Trace(
-        skin.trace.start_s, rate_hz, skin.level_us[::SKIN_STRIDE], skin.sound[::SKIN_STRIDE], rate_hz
-    )
+    level = Trace(skin.trace.start_s, rate_hz, skin.level_us[::SKIN_STRIDE], skin.sound[::SKIN_STRIDE], rate_hz)
     tonic_us = conductance.tonic(level.values, rate_hz) if len(level.values) > 1 else level.values
     responses = conductance.responses(level.values, rate_hz, level.present, level.start_s)
     for (start_s, end_s), into in zip(spans, found, strict=True):
@@ -143,9 +124,7 @@ def _skin(
         sound = level.present[span]
         quality, fault = conductance_quality(skin.trace, skin.sound, start_s, end_s)
         if quality < USABLE or sound.sum() < 5 * rate_hz:
-            into.withhold(
-                (*SKIN, *(() if events_s is None else EVENTS)), fault if quality < USABLE else "too short"
-            )
+            into.withhold((*SKIN, *(() if events_s is None else EVENTS)), fault if quality < USABLE else "too short")
             continue
         into.put(conductance.movement(level.values[span], rate_hz, sound))
         phasic_us = (level.values[span] - tonic_us[span])[sound]
@@ -156,9 +135,7 @@ def _skin(
             mean = _mean_of_known(np.array([getattr(response, part) for response in own]))
             into.put({name: mean}, "no response recovered by half" if own else "no responses")
         if events_s is not None:
-            delays_s = conductance.latencies_s(
-                responses, events_s[(events_s >= start_s) & (events_s < end_s)]
-            )
+            delays_s = conductance.latencies_s(responses, events_s[(events_s >= start_s) & (events_s < end_s)])
             values = (len(delays_s), int(np.isfinite(delays_s).sum()), _mean_of_known(delays_s))
             into.put(dict(zip(EVENTS, values, strict=True)), "no response began 1 to 5 s after an event")
 
@@ -189,7 +166,5 @@ def _temperature(name: str, t_s: Floats, values: Floats, into: Measures) -> None
 
 def _eeg(name: str, t_s: Floats, values: Floats, into: Measures) -> None:
     powers = eeg_band_powers(t_s, values)
-    reason = (
-        "flat, or under 4 s unbroken" if math.isnan(powers["delta"]) else "sampled too slowly for this band"
-    )
+    reason = "flat, or under 4 s unbroken" if math.isnan(powers["delta"]) else "sampled too slowly for this band"
     into.put({f"eeg_{name.removeprefix('eeg:')}_{band}": power for band, power in powers.items()}, reason)

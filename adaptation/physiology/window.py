@@ -25,10 +25,7 @@ from adaptation.physiology.trace import Trace, low_pass_kernel, median, smooth
 from classifiers.arrays import Bools, Floats
 
 GRID_HZ = {"bvp": PULSE_HZ, "eda": 8.0}
-FEATURES = {
-    "bvp": ("hr_bpm", "log_rmssd", "log_pulse_amplitude"),
-    "eda": ("log_scl", "log_eda_activity"),
-}
+FEATURES = {"bvp": ("hr_bpm", "log_rmssd", "log_pulse_amplitude"), "eda": ("log_scl", "log_eda_activity")}
 WIDER: dict[str, tuple[str, ...]] = {
     "bvp": ("pnn50_pct", "sdnn_ms", "sdsd_ms", "nn_range_ms", "log_hf", "log_lf", "log_lf_hf"),
     "eda": (*conductance.MOVEMENT, "scr_per_min", "scr_sum_us_per_min"),

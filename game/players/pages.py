@@ -12,17 +12,11 @@ from levels.rules import COLOURS
 _ONWARD = ("consent_yes", "start", "next", "continue", "close")
 
 
-def choose(
-    page: Page, words: Mapping[str, str], strains: Sequence[float], traits: Traits, chance: Chance
-) -> Button:
+def choose(page: Page, words: Mapping[str, str], strains: Sequence[float], traits: Traits, chance: Chance) -> Button:
     """`words` are the names of the colours, and `strains` how hard each game so far felt, from 0 to 1."""
     steps = [button for button in page.buttons if button.style == "step"]
     if steps and not any(button.selected for button in steps):
-        share = (
-            0.06
-            + 0.75 * _strain_asked_about(page, strains)
-            + (traits.workload_bias + 6 * normal(chance)) / 100
-        )
+        share = 0.06 + 0.75 * _strain_asked_about(page, strains) + (traits.workload_bias + 6 * normal(chance)) / 100
         return steps[round(min(max(share, 0), 1) * (len(steps) - 1))]
     if pictures := [button for button in page.buttons if button.style == "figure"]:
         return _answer(page, pictures, words)

@@ -79,9 +79,7 @@ class Player:
         waiting = [airplane for airplane in view.airplanes if not airplane.assigned]
         for airplane in waiting:
             if airplane.number not in self._seen_s:
-                self._seen_s[airplane.number] = now_s + vary(
-                    self._chance, self.traits.notice_s, _NOTICE_SPREAD
-                )
+                self._seen_s[airplane.number] = now_s + vary(self._chance, self.traits.notice_s, _NOTICE_SPREAD)
         seen = [a for a in waiting if a.cued or self._seen_s[a.number] <= now_s]
         # Under the difficult rules the player searches the whole screen for the permitted colour.
         return waiting if seen and view.signs.indicators else seen
@@ -92,9 +90,7 @@ class Player:
             button = pages.choose(page, self._words, self._strains, self.traits, self._chance)
             self._samples.extend(hand.tap(button.box.centre, now_s + self._chance.uniform(0.5, 1.5)))
 
-    def _stroke(
-        self, start_s: float, view: Field, waiting: list[AirplaneView], unfamiliar: float, step: int
-    ) -> None:
+    def _stroke(self, start_s: float, view: Field, waiting: list[AirplaneView], unfamiliar: float, step: int) -> None:
         chance, traits = self._chance, self.traits
         airplane, airport = self._choose(view, waiting, unfamiliar, step)
         precise = traits.slip == 0
@@ -123,9 +119,7 @@ class Player:
             airplane = waiting[0]
             nearest = min(view.airports, key=lambda airport: distance(airport, airplane.at))
             return airplane, nearest
-        permitted = next(
-            colour for colour in COLOURS if all(shown != colour for _, shown in signs.indicators)
-        )
+        permitted = next(colour for colour in COLOURS if all(shown != colour for _, shown in signs.indicators))
         allowed = [airplane for airplane in waiting if airplane.colour == permitted]
         barred = [airplane for airplane in waiting if airplane.colour != permitted]
         mistaken = barred and step == NONE and chance.uniform() < self.traits.colour_mistake * unfamiliar

@@ -21,12 +21,7 @@ def lock(folder: Path) -> BinaryIO:
 
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except OSError as error:
-        if error.errno in (
-            errno.EACCES,
-            errno.EAGAIN,
-        ):  # Any other error is a network drive that has no locks.
+        if error.errno in (errno.EACCES, errno.EAGAIN):  # Any other error is a network drive that has no locks.
             file.close()
-            raise InputError(
-                f"{folder}: another game is writing this recording. Close that game first."
-            ) from None
+            raise InputError(f"{folder}: another game is writing this recording. Close that game first.") from None
     return file

@@ -58,9 +58,7 @@ def whole_lines(path: Path, offset: int = 0) -> Iterator[bytes]:
         if (
             len(line) == MAX_LINE_BYTES and line.strip(b"\0")[-1:] and not line.endswith(b"\0")
         ) or b'\r{"tick"' in line:
-            raise InputError(
-                f"{path}: the recording is damaged: a line has no proper end. Restore it from a copy."
-            )
+            raise InputError(f"{path}: the recording is damaged: a line has no proper end. Restore it from a copy.")
 
 
 class LogReader:
@@ -82,15 +80,11 @@ class LogReader:
                 record = parse_line(line, self._path, self._line + 1)
                 tick = record["tick"]
                 if not 0 <= tick - self.last.tick <= _MAX_GAP_TICKS:
-                    raise damaged(
-                        self._path, self._line + 1, f"tick {tick} cannot follow tick {self.last.tick}"
-                    )
+                    raise damaged(self._path, self._line + 1, f"tick {tick} cannot follow tick {self.last.tick}")
                 try:
                     item = self._input(record)
                 except (KeyError, TypeError, ValueError, OverflowError):
-                    raise damaged(
-                        self._path, self._line + 1, f"the input at tick {tick} is not valid"
-                    ) from None
+                    raise damaged(self._path, self._line + 1, f"the input at tick {tick} is not valid") from None
                 if self.samples_missing:
                     return
                 if tick != self.last.tick:
@@ -106,16 +100,8 @@ class LogReader:
     def _input(self, record: dict[str, Any]) -> Input | None:
         kind = record["type"]
         if kind == "pointer":
-            action, contact, t, x, y = (
-                record["action"],
-                record["contact"],
-                record["t"],
-                record["x"],
-                record["y"],
-            )
-            in_range = (
-                abs(t) <= 2 * MAX_TICK / TICK_HZ and abs(x) < 1e6 and abs(y) < 1e6 and abs(contact) < 2**62
-            )
+            action, contact, t, x, y = (record["action"], record["contact"], record["t"], record["x"], record["y"])
+            in_range = abs(t) <= 2 * MAX_TICK / TICK_HZ and abs(x) < 1e6 and abs(y) < 1e6 and abs(contact) < 2**62
             if not (in_range and action in _ACTIONS and type(contact) is int):
                 raise ValueError
             return Pointer(action, contact, float(t), float(x), float(y))

@@ -100,9 +100,7 @@ class Recording:
                     raise damaged(path, number, "this block is out of order")
                 # A block that follows another is announced in the other's last tick.
                 start = event["tick"] + bool(follows)
-                attempts.append(
-                    Played(blocks[expected], expected, event["attempt"], start, start, events=early)
-                )
+                attempts.append(Played(blocks[expected], expected, event["attempt"], start, start, events=early))
                 early = []
             elif event["type"] not in ("pointer", "check", "frames", "samples"):
                 (attempts[-1].events if attempts else early).append(event)
@@ -110,9 +108,7 @@ class Recording:
                 attempts[-1].completed, attempts[-1].superseded = event["completed"], not event["completed"]
                 attempts[-1].end_tick = event["tick"] + event["completed"]
         if attempts and not attempts[-1].of("block_end"):
-            attempts[-1].end_tick = max(
-                attempts[-1].start_tick, parse_line(last, path, last_number)["tick"] + 1
-            )
+            attempts[-1].end_tick = max(attempts[-1].start_tick, parse_line(last, path, last_number)["tick"] + 1)
         return attempts
 
     @property
@@ -149,11 +145,7 @@ def find_recordings(path: Path) -> list[Path]:
     if path.is_file() and path.name in (MANIFEST, EVENTS):
         return [path.parent]
     if not path.is_dir():
-        problem = (
-            "this is a file, and a recording is a folder"
-            if path.exists()
-            else "there is no such file or folder"
-        )
+        problem = "this is a file, and a recording is a folder" if path.exists() else "there is no such file or folder"
         raise InputError(f"{path}: {problem}. Give a recording, or a folder of recordings.")
     if is_recording(path):
         return [path]

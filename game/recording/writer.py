@@ -32,9 +32,7 @@ _encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 def needed_bytes(manifest: Manifest) -> int:
     """A generous estimate: twice the timed blocks, and ten minutes for the pages."""
     seconds = 2 * sum(block.ticks for block in manifest.plan.blocks) / TICK_HZ + 600
-    return int(
-        seconds * (_EVENT_BYTES_PER_S + sum(16 * sensor.rate_hz for sensor in manifest.sensors.values()))
-    )
+    return int(seconds * (_EVENT_BYTES_PER_S + sum(16 * sensor.rate_hz for sensor in manifest.sensors.values())))
 
 
 def require_space(folder: Path, manifest: Manifest) -> None:
@@ -59,26 +57,20 @@ def create_folder(parent: Path, manifest: Manifest, model: Model | None) -> Path
         ) from None
     if model:
         write_text(folder / MODEL, model.to_json())
-    write_text(
-        folder / MANIFEST, manifest.model_dump_json(indent=1) + "\n"
-    )  # Last: it makes the folder a recording.
+    write_text(folder / MANIFEST, manifest.model_dump_json(indent=1) + "\n")  # Last: it makes the folder a recording.
     return folder
 
 
 class Recorder:
     """Appends to a recording. After a failed write, `error` is set and nothing more is written."""
 
-    def __init__(
-        self, folder: Path, signals: Sequence[str], *, live: bool, held: BinaryIO | None = None
-    ) -> None:
+    def __init__(self, folder: Path, signals: Sequence[str], *, live: bool, held: BinaryIO | None = None) -> None:
         self.folder = folder
         self.error: OSError | None = None
         self._open = ExitStack()
         self._open.enter_context(held or lock(folder))
         self._events = self._open.enter_context(FileIO(folder / EVENTS, "a"))
-        self._samples = {
-            name: self._open.enter_context(FileIO(samples_path(folder, name), "a")) for name in signals
-        }
+        self._samples = {name: self._open.enter_context(FileIO(samples_path(folder, name), "a")) for name in signals}
         self._pending: deque[tuple[int, Sequence[Input], Sequence[Event]]] = deque()
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._run, name="recorder", daemon=True) if live else None
@@ -132,13 +124,9 @@ class Recorder:
                 elif isinstance(item, Control):
                     lines.append(_encode({"tick": tick, "type": "control", "command": item.command}))
                 else:
-                    samples[item.signal].append(
-                        np.column_stack([item.t_s, item.values]).astype("<f8").tobytes()
-                    )
+                    samples[item.signal].append(np.column_stack([item.t_s, item.values]).astype("<f8").tobytes())
                     lines.append(
-                        _encode(
-                            {"tick": tick, "type": "samples", "signal": item.signal, "count": len(item.t_s)}
-                        )
+                        _encode({"tick": tick, "type": "samples", "signal": item.signal, "count": len(item.t_s)})
                     )
             lines.extend(map(_encode, events))
         if self.error:

@@ -28,28 +28,18 @@ def _lights(permitted: int) -> list[Figure]:
 
 
 def _marks(right: int) -> list[Figure]:
-    return [
-        Figure("right" if index == right else "wrong", (x, y + 148)) for index, (x, y) in enumerate(_PLACES)
-    ]
+    return [Figure("right" if index == right else "wrong", (x, y + 148)) for index, (x, y) in enumerate(_PLACES)]
 
 
 _EXAMPLE = _airports([0, 2, 1], [1, 0, 2])
 _ABOVE = (MIDDLE, 462.0)
 _PICTURES = {
-    "word": [
-        Figure("arrow", (MIDDLE, 516), to=(MIDDLE, 608)),
-        Figure("airplane", _ABOVE, 0),
-        *_EXAMPLE,
-        *_marks(1),
-    ],
+    "word": [Figure("arrow", (MIDDLE, 516), to=(MIDDLE, 608)), Figure("airplane", _ABOVE, 0), *_EXAMPLE, *_marks(1)],
     "lights": [*_lights(2), *_airplanes([0, 1, 2]), *_marks(2)],
     "shuffle": [
         *(figure._replace(at=(330.0 + 200 * index, 640.0)) for index, figure in enumerate(_EXAMPLE)),
         Figure("arrow", (870, 640), to=(1050, 640)),
-        *(
-            f._replace(at=(1190.0 + 200 * index, 640.0))
-            for index, f in enumerate(_airports([2, 1, 0], [0, 2, 1]))
-        ),
+        *(f._replace(at=(1190.0 + 200 * index, 640.0)) for index, f in enumerate(_airports([2, 1, 0], [0, 2, 1]))),
     ],
     "help": [
         *_EXAMPLE,
@@ -98,10 +88,7 @@ class Briefing(Screen):
 
     def _explanation(self) -> Page:
         name, text = self._pages[self._read], self.context.text
-        labels = [
-            Label(text(f"briefing_{name}_title"), TITLE, "title"),
-            Label(text(f"briefing_{name}_text"), LEAD),
-        ]
+        labels = [Label(text(f"briefing_{name}_title"), TITLE, "title"), Label(text(f"briefing_{name}_text"), LEAD)]
         buttons = [self.button("back", LEFT, False, enabled=self._read > 0), self.button("next", RIGHT)]
         return self.page(f"briefing-{name}", labels, buttons, _PICTURES[name])
 
@@ -117,8 +104,7 @@ class Briefing(Screen):
             title = text("question_title", number=self._question + 1, count=len(_QUESTIONS))
             labels = [Label(title, TITLE, "title"), Label(text(f"question_{kind}"), LEAD)]
             buttons = [
-                Button(str(index), Box.around(*at, 240, 240), style="figure")
-                for index, at in enumerate(_PLACES)
+                Button(str(index), Box.around(*at, 240, 240), style="figure") for index, at in enumerate(_PLACES)
             ]
             return self.page(f"question-{kind}", labels, buttons, figures)
         labels = [

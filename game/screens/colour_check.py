@@ -28,10 +28,7 @@ class ColourCheck(Screen):
         return self.page(
             "colour-check",
             [Label(text("colour_title"), TITLE, "title"), Label(question, LEAD)],
-            [
-                Button(str(index), Box.around(*at, 260, 260), style="figure")
-                for index, at in enumerate(places)
-            ],
+            [Button(str(index), Box.around(*at, 260, 260), style="figure") for index, at in enumerate(places)],
             [Figure("airplane", at, colour) for at, colour in zip(places, self._shown, strict=True)],
         )
 

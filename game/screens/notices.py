@@ -22,13 +22,8 @@ class Message(Screen):
 class Consent(Screen):
     def compose(self) -> Page:
         title = self.block.title or self.context.text("consent_title")
-        labels = [
-            Label(title, TITLE, "title"),
-            Label(self.block.text or self.context.text("consent_text"), PROSE),
-        ]
-        return self.page(
-            "consent", labels, [self.button("consent_no", LEFT, False), self.button("consent_yes", RIGHT)]
-        )
+        labels = [Label(title, TITLE, "title"), Label(self.block.text or self.context.text("consent_text"), PROSE)]
+        return self.page("consent", labels, [self.button("consent_no", LEFT, False), self.button("consent_yes", RIGHT)])
 
     def tap(self, button: str) -> None:
         self.done = button == "consent_yes"

@@ -98,6 +98,4 @@ class Questions(Screen):
         if before is game:
             return text("about_last")
         coloured = any(phase.level.rules == "difficult" for phase in game.phases)
-        return text(
-            "about_difficult" if coloured else "about_easy", number=games.index(game) + 1, count=len(games)
-        )
+        return text("about_difficult" if coloured else "about_easy", number=games.index(game) + 1, count=len(games))

@@ -33,9 +33,7 @@ class Screen(Activity):
         self._page = self._page or self.compose()
         return self._page
 
-    def page(
-        self, name: str, labels: list[Label], buttons: list[Button], figures: list[Figure] | None = None
-    ) -> Page:
+    def page(self, name: str, labels: list[Label], buttons: list[Button], figures: list[Figure] | None = None) -> Page:
         return Page(name, self.context.palette, tuple(labels), tuple(buttons), tuple(figures or ()))
 
     def button(self, key: str, box: Box = FORWARD, primary: bool = True, enabled: bool = True) -> Button:
@@ -51,9 +49,7 @@ class Screen(Activity):
         if sample.action == "down":
             if self.tick - self._shown_at >= SETTLE_TICKS:
                 self._pressed[sample.contact] = under
-        elif pressed and (
-            pressed.id == under.id or pressed.style == under.style == "step"
-        ):  # A scale can be slid on.
+        elif pressed and (pressed.id == under.id or pressed.style == under.style == "step"):  # A scale can be slid on.
             self.context.log.append({"type": "tap", "page": self.view().name, "button": under.id})
             self._pressed.clear()
             self.tap(under.id)

@@ -34,13 +34,7 @@ class Lettering:
         ]
 
     def _text(
-        self,
-        text: str,
-        size: int,
-        colour: theme.Colour,
-        width: float = 1920,
-        height: float = 1080,
-        bold: bool = False,
+        self, text: str, size: int, colour: theme.Colour, width: float = 1920, height: float = 1080, bold: bool = False
     ) -> pygame.Surface:
         text = text.replace("\0", "")
         room = width * self._scale, height * self._scale
@@ -71,9 +65,7 @@ class Lettering:
             font = pygame.font.Font(path, size)
             font.size("x")  # A file that is no font fails only when it is used.
         except (pygame.error, OSError, ValueError):
-            raise InputError(
-                f"{path}: this is not a font. Name a .ttf or .otf file in the language file."
-            ) from None
+            raise InputError(f"{path}: this is not a font. Name a .ttf or .otf file in the language file.") from None
         return font
 
 

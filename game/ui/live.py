@@ -117,9 +117,7 @@ class LiveGame:
 
     def _note_frames(self) -> None:
         if self._frames:
-            intervals, work = (
-                [round(1000 * s, 2) for s in column] for column in zip(*self._frames, strict=True)
-            )
+            intervals, work = ([round(1000 * s, 2) for s in column] for column in zip(*self._frames, strict=True))
             self._recorder.note(self._session.tick - 1, "frames", interval_ms=intervals, work_ms=work)
             self._frames = []
 
@@ -141,9 +139,7 @@ class LiveGame:
         view = self._session.view()
         if event.key == pygame.K_q and getattr(event, "mod", 0) & (pygame.KMOD_CTRL | pygame.KMOD_META):
             self._pacer.add(now_s, Control("quit"))
-        elif (
-            self._session.pause and isinstance(view, Page) and event.key in (pygame.K_ESCAPE, pygame.K_RETURN)
-        ):
+        elif self._session.pause and isinstance(view, Page) and event.key in (pygame.K_ESCAPE, pygame.K_RETURN):
             for action in _TAP:
                 button = view.buttons[event.key == pygame.K_RETURN]
                 self._pacer.add(now_s, pointer(action, _KEYBOARD, now_s, *button.box.centre))

@@ -94,10 +94,7 @@ class Painter:
                 self._cue(airplane.at, radius)
             if airplane.held:
                 self._held(airplane.at, radius)
-            put(
-                pieces.airplane(radius, theme.ink(palette, airplane.colour), _heading(airplane.velocity)),
-                airplane.at,
-            )
+            put(pieces.airplane(radius, theme.ink(palette, airplane.colour), _heading(airplane.velocity)), airplane.at)
         # No airplane may hide a word or an indicator.
         level_with = [a.at[0] for a in waiting if abs(a.at[1] - HEIGHT / 2) < radius + 50]
         for at, colour, word in airports:
@@ -116,17 +113,13 @@ class Painter:
         for figure in page.figures:
             self._figure(figure, page.palette)
         if self._notice and page.buttons:
-            self.canvas.put(
-                self.lettering.text(self._notice, 26, theme.NOTICE, 1800, 44), (WIDTH / 2, HEIGHT - 25)
-            )
+            self.canvas.put(self.lettering.text(self._notice, 26, theme.NOTICE, 1800, 44), (WIDTH / 2, HEIGHT - 25))
 
     def _label(self, label: Label) -> None:
         box, style = label.box, label.style
         colour = theme.MUTED if style == "note" else theme.TEXT
         bold = style in ("title", "number")
-        picture = self.lettering.text(
-            label.text, theme.LABEL_SIZES[style], colour, box.width, box.height, bold
-        )
+        picture = self.lettering.text(label.text, theme.LABEL_SIZES[style], colour, box.width, box.height, bold)
         (x, y), half = box.centre, picture.get_width() / self.canvas.letterbox.scale / 2
         self.canvas.put(picture, ({"left": box.x + half, "right": box.x + box.width - half}.get(style, x), y))
 
@@ -146,14 +139,7 @@ class Painter:
             put(text(button.detail, 34, theme.MUTED, width - 80, 220), (x, y + 80))
         elif button.text:
             put(
-                text(
-                    button.text,
-                    42,
-                    theme.TEXT if button.enabled else theme.EDGE,
-                    width - 40,
-                    height - 12,
-                    True,
-                ),
+                text(button.text, 42, theme.TEXT if button.enabled else theme.EDGE, width - 40, height - 12, True),
                 (x, y),
             )
 
@@ -212,14 +198,10 @@ class Painter:
         outcome, (x, y), age_s = feedback
         opacity = min(1.0, math.ceil(2 * _FADE_STEPS * (1 - age_s / FEEDBACK_S)) / _FADE_STEPS)
         at = min(max(x, 50.0), WIDTH - 50.0), y - 130 if y > 240 else y + 130
-        self.canvas.put(
-            self._shapes.faded(self._pieces.badge(outcome in ("assigned", "taken_over")), opacity), at
-        )
+        self.canvas.put(self._shapes.faded(self._pieces.badge(outcome in ("assigned", "taken_over")), opacity), at)
         if outcome == "taken_over" or (outcome != "assigned" and self._plan.display.show_reasons):
             words = self.lettering.text(self._plan.text[outcome], 32, theme.TEXT, 520, 48, True)
-            self.canvas.put(
-                self._shapes.faded(words, opacity), (min(max(x, 270.0), WIDTH - 270.0), at[1] - 64)
-            )
+            self.canvas.put(self._shapes.faded(words, opacity), (min(max(x, 270.0), WIDTH - 270.0), at[1] - 64))
 
     def _score(self, count: int) -> None:
         words = self.lettering.text(fill(self._plan.text["score"], count=count), 32, theme.MUTED, 500, 50)

@@ -29,10 +29,7 @@ class Pieces:
         return layered(square, self.name_plate(size, palette, colour, word))
 
     def _name_plate(self, size: float, palette: str, colour: int | None, word: int | None) -> pygame.Surface:
-        ink, name = (
-            theme.ink(palette, colour),
-            self._words["white" if word is None else PALETTES[palette][word]],
-        )
+        ink, name = (theme.ink(palette, colour), self._words["white" if word is None else PALETTES[palette][word]])
         text = self._lettering.text(name.upper(), 36, theme.on(ink), size - 14, 54, True)
         return layered(self._shapes.slab(size - 8, 54, 12, ink), text)
 
@@ -41,8 +38,6 @@ class Pieces:
         return layered(slab(104, 104, 26, theme.PANEL), slab(104, 104, 26, theme.EDGE, 3), lamp)
 
     def _badge(self, good: bool) -> pygame.Surface:
-        rim, face, mark = (
-            (theme.TEXT, theme.ASSIGNED, "right") if good else (theme.MUTED, theme.DARK, "wrong")
-        )
+        rim, face, mark = (theme.TEXT, theme.ASSIGNED, "right") if good else (theme.MUTED, theme.DARK, "wrong")
         shapes = self._shapes
         return layered(shapes.disc(38, rim), shapes.disc(34, face), shapes.mark(mark, 34, theme.TEXT, 8))

@@ -12,13 +12,10 @@ def proofread(plan: Plan, size: tuple[int, int] = (1280, 800)) -> list[str]:
     texts = list(plan.text.values())
     for page in dict.fromkeys(every_page(plan)):
         painter.draw(page)
-        texts += [label.text for label in page.labels] + [
-            button.text + button.detail for button in page.buttons
-        ]
+        texts += [label.text for label in page.labels] + [button.text + button.detail for button in page.buttons]
     painter.warm_up(plan.display.palette)
     problems = [
-        f"this text is too long to be legible: {text[:60]!r}. Shorten it."
-        for text in sorted(painter.lettering.cramped)
+        f"this text is too long to be legible: {text[:60]!r}. Shorten it." for text in sorted(painter.lettering.cramped)
     ]
     if lacking := painter.lettering.lacks("".join(texts)):
         problems.append(

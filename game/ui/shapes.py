@@ -27,11 +27,7 @@ class Shapes:
     def __init__(self, scale: float) -> None:
         self._scale = scale
         remember = lru_cache(maxsize=1024)
-        self.disc, self.slab, self.airplane = (
-            remember(self._disc),
-            remember(self._slab),
-            remember(self._airplane),
-        )
+        self.disc, self.slab, self.airplane = (remember(self._disc), remember(self._slab), remember(self._airplane))
         self.mark, self.arrow = remember(self._mark), remember(self._arrow)
         self.faded = lru_cache(maxsize=256)(_faded)
 
@@ -41,9 +37,7 @@ class Shapes:
 
         return self._smooth(2 * radius + 2, 2 * radius + 2, colour, draw)
 
-    def _slab(
-        self, width: float, height: float, corner: float, colour: Colour, line: float = 0
-    ) -> pygame.Surface:
+    def _slab(self, width: float, height: float, corner: float, colour: Colour, line: float = 0) -> pygame.Surface:
         def draw(surface: pygame.Surface, k: float) -> None:
             pygame.draw.rect(surface, colour, surface.get_rect(), round(line * k), round(corner * k))
 

@@ -11,11 +11,7 @@ _TYPES = {8: np.uint8, -8: np.int8, 16: np.uint16, -16: np.int16, 32: np.float32
 def tone_bytes(rate_hz: int, size: int, channels: int) -> bytes:
     """The tone in the format that the device opened in, which need not be the one asked for."""
     t_s = np.arange(round(_LENGTH_S * rate_hz)) / rate_hz
-    wave = (
-        _VOLUME
-        * np.sin(2 * np.pi * _PITCH_HZ * t_s)
-        * np.minimum(1, np.minimum(t_s, _LENGTH_S - t_s) / _RAMP_S)
-    )
+    wave = _VOLUME * np.sin(2 * np.pi * _PITCH_HZ * t_s) * np.minimum(1, np.minimum(t_s, _LENGTH_S - t_s) / _RAMP_S)
     if abs(size) < 32:
         wave = np.round((wave + (size > 0)) * (2 ** (abs(size) - 1) - 1))
     return np.repeat(wave.astype(_TYPES[size]), channels).tobytes()

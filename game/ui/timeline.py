@@ -14,12 +14,8 @@ from game.ui.lettering import Lettering
 
 HEIGHT_PX = 176
 _MARGIN_PX = 16
-_KEYS = "Space: pause    Left, Right: 5 s    Comma, Stop: one frame    Up, Down: speed    Page Up, Down: block    Click: seek"
-_LEVELS: dict[str | None, theme.Colour] = {
-    None: theme.PANEL,
-    "rest": (56, 70, 94),
-    "difficult": (150, 110, 200),
-}
+_KEYS = "Space: pause    Left, Right: 5 s    Comma, Stop: frame    Up, Down: speed    PgUp, PgDn: block    Click: seek"
+_LEVELS: dict[str | None, theme.Colour] = {None: theme.PANEL, "rest": (56, 70, 94), "difficult": (150, 110, 200)}
 _HELP_FILL: theme.Colour = (34, 84, 100)
 
 
@@ -31,9 +27,7 @@ class Overlay(NamedTuple):
 
 
 class Timeline:
-    def __init__(
-        self, recording: Recording, beliefs: Sequence[tuple[int, float]], overlay: Overlay | None
-    ) -> None:
+    def __init__(self, recording: Recording, beliefs: Sequence[tuple[int, float]], overlay: Overlay | None) -> None:
         self._recording, self._beliefs, self._overlay = recording, beliefs, overlay
         self.attempts = recording.attempts
         self._length = max(1, self.attempts[-1].end_tick)
@@ -56,9 +50,7 @@ class Timeline:
         detail, overview = _areas(surface.get_width())
         played, manifest = self.attempts[self.block_at(tick)], self._recording.manifest
         for other in self.attempts:
-            left, right = (
-                overview.x + overview.width * t // self._length for t in (other.start_tick, other.end_tick)
-            )
+            left, right = (overview.x + overview.width * t // self._length for t in (other.start_tick, other.end_tick))
             surface.fill(
                 _LEVELS.get(other.block.label, theme.EDGE),
                 (left, overview.y, max(1, right - left - 1), overview.height),
@@ -81,9 +73,7 @@ class Timeline:
         start, end = played.start_tick, max(played.end_tick, played.start_tick + 1)
 
         def point(at: int, share: float) -> tuple[float, float]:
-            return area.x + area.width * (at - start) / (end - start), area.bottom - 1 - (
-                area.height - 2
-            ) * share
+            return area.x + area.width * (at - start) / (end - start), area.bottom - 1 - (area.height - 2) * share
 
         surface.fill(theme.BACKGROUND, area)
         changes = [(event["tick"], event["step"]) for event in played.of("help")]
@@ -91,9 +81,7 @@ class Timeline:
             (left, top), (right, _) = point(since, step / TAKE_OVER), point(until, 0)
             surface.fill(_HELP_FILL, (left, top, right - left + 1, (area.bottom - top) * bool(step)))
         for event in played.of("level"):
-            pygame.draw.line(
-                surface, _LEVELS["difficult"], point(event["tick"], 0), point(event["tick"], 1), 2
-            )
+            pygame.draw.line(surface, _LEVELS["difficult"], point(event["tick"], 0), point(event["tick"], 1), 2)
         if self._recording.model and played.block.kind == "game":
             on = self._recording.model.thresholds.on
             pygame.draw.line(surface, theme.EDGE, point(start, on), point(end - 1, on))
@@ -110,9 +98,7 @@ class Timeline:
         return next((step for since, step in reversed(changes) if since < tick), 0)
 
     def _cursor(self, surface: pygame.Surface, area: pygame.Rect, share: float) -> None:
-        surface.fill(
-            theme.ASSIGNED, (area.x + area.width * min(share, 1.0) - 1, area.y - 3, 3, area.height + 6)
-        )
+        surface.fill(theme.ASSIGNED, (area.x + area.width * min(share, 1.0) - 1, area.y - 3, 3, area.height + 6))
 
 
 def _areas(width: int) -> tuple[pygame.Rect, pygame.Rect]:

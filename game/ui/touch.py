@@ -11,11 +11,7 @@ from levels.traffic import Position, distance
 
 MOUSE = 0  # Its contact number. Fingers count on from 1.
 _FINGER: dict[int, Action] = {pygame.FINGERDOWN: "down", pygame.FINGERMOTION: "move", pygame.FINGERUP: "up"}
-_MOUSE: dict[int, Action] = {
-    pygame.MOUSEBUTTONDOWN: "down",
-    pygame.MOUSEMOTION: "move",
-    pygame.MOUSEBUTTONUP: "up",
-}
+_MOUSE: dict[int, Action] = {pygame.MOUSEBUTTONDOWN: "down", pygame.MOUSEMOTION: "move", pygame.MOUSEBUTTONUP: "up"}
 _MOUSE_AS_FINGER = -1  # SDL_MOUSE_TOUCHID, which a Mac's trackpad also has.
 _ECHO_S, _ECHO_PX = 0.3, 60.0
 
@@ -53,10 +49,7 @@ class Touch:
             if action == "down":
                 # Windows sends its click once the finger has moved or lifted, at the place where it landed.
                 recent = self._finger.t > t - _ECHO_S or any(other != MOUSE for other in self._contacts)
-                if (
-                    recent
-                    and min(distance(seen.at, at) for seen in (self._finger, self._finger_down)) <= _ECHO_PX
-                ):
+                if recent and min(distance(seen.at, at) for seen in (self._finger, self._finger_down)) <= _ECHO_PX:
                     return None
                 self._mouse_down = _Seen(t, at)
         else:

@@ -60,7 +60,5 @@ def _page(now_s: float, drawing: bool) -> Page:
         else "Timing the frames."
     )
     labels = (Label("Screen check", Box(160, 96, 1600, 110), "title"), Label(task, Box(210, 210, 1500, 120)))
-    airplanes = tuple(
-        Figure("airplane", (60 + (90 * index + 60 * now_s) % 1800, 980.0)) for index in range(20)
-    )
+    airplanes = tuple(Figure("airplane", (60 + (90 * index + 60 * now_s) % 1800, 980.0)) for index in range(20))
     return Page("trial", "standard", labels, (), airplanes)

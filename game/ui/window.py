@@ -50,9 +50,7 @@ def start_video() -> list[tuple[int, int]]:
         raise InputError(_NO_DISPLAY.format(f" ({error})")) from None
     driver = pygame.display.get_driver()
     # With no display, SDL falls back in silence to one of these. `dummy` is honoured only when asked for.
-    if driver in ("offscreen", "evdev") or (
-        driver == "dummy" and os.environ.get("SDL_VIDEODRIVER") != "dummy"
-    ):
+    if driver in ("offscreen", "evdev") or (driver == "dummy" and os.environ.get("SDL_VIDEODRIVER") != "dummy"):
         pygame.display.quit()
         raise InputError(_NO_DISPLAY.format(""))
     return pygame.display.get_desktop_sizes()

@@ -30,13 +30,9 @@ def check_screen(settings: WindowSettings, drawing_s: float) -> list[Finding]:
     except InputError as error:
         return [Finding("display", "problem", "no window could be opened", str(error))]
     listed = ", ".join(f"{number}: {w}x{h}" for number, (w, h) in enumerate(desktops, 1))
-    display = Finding(
-        "display", "ok", f"{listed}; tried {settings.display}", "", facts | {"displays": desktops}
-    )
+    display = Finding("display", "ok", f"{listed}; tried {settings.display}", "", facts | {"displays": desktops})
     if facts["driver"] == "dummy":
-        display = display._replace(
-            status="problem", remedy="SDL_VIDEODRIVER is dummy, so nothing is shown. Unset it."
-        )
+        display = display._replace(status="problem", remedy="SDL_VIDEODRIVER is dummy, so nothing is shown. Unset it.")
     elif facts["desktop"][0] < 1280:
         display = display._replace(status="warning", remedy="Targets will be small. Use 1280x800 or more.")
     return [display, judge_frames(trial.frames_s), judge_touch(trial.strokes)]
@@ -58,18 +54,13 @@ def judge_frames(frames_s: Sequence[float]) -> Finding:
 
 def judge_touch(strokes: Sequence[Sequence[Pointer]]) -> Finding:
     if not strokes:
-        return Finding(
-            "touch", "skipped", "nothing was drawn", "Run it again, and draw on the subject's screen."
-        )
+        return Finding("touch", "skipped", "nothing was drawn", "Run it again, and draw on the subject's screen.")
     gaps_s = np.concatenate([np.diff([s.t for s in stroke if s.action == "move"]) for stroke in strokes])
     gaps_s = gaps_s[gaps_s < _STILL_S]  # A resting finger sends nothing.
     if len(gaps_s) < 10 or not gaps_s.sum():
         remedy = "Draw for longer. If this stays, the panel sends only down and up: install its maker's touch driver."
         return Finding("touch", "problem", "touches arrive, but hardly any movement", remedy)
-    rate_hz, by_mouse = (
-        len(gaps_s) / float(gaps_s.sum()),
-        all(stroke[0].contact == MOUSE for stroke in strokes),
-    )
+    rate_hz, by_mouse = (len(gaps_s) / float(gaps_s.sum()), all(stroke[0].contact == MOUSE for stroke in strokes))
     detail, figures = (
         f"{rate_hz:.0f} samples a second, from {'a mouse' if by_mouse else 'a finger'}",
         {"rate_hz": rate_hz},
@@ -87,9 +78,7 @@ def check_sound() -> Finding:
         return Finding("sound", "problem", tone.problem, remedy)
     tone.play()
     time.sleep(0.4)
-    return Finding(
-        "sound", "ok", f"played the warning tone ({tone.device}); if you did not hear it, raise the volume"
-    )
+    return Finding("sound", "ok", f"played the warning tone ({tone.device}); if you did not hear it, raise the volume")
 
 
 def check_disk(out: Path) -> Finding:
@@ -99,10 +88,7 @@ def check_disk(out: Path) -> Finding:
             free_mb = shutil.disk_usage(place).free / 1e6
     except OSError as error:
         return Finding(
-            "disk",
-            "problem",
-            f"{place} cannot be written ({error.strerror})",
-            "Choose another folder with --out.",
+            "disk", "problem", f"{place} cannot be written ({error.strerror})", "Choose another folder with --out."
         )
     found = Finding("disk", "ok", f"{free_mb:,.0f} MB free in {place}", "", {"free_mb": free_mb})
     if free_mb < _AMPLE_MB:

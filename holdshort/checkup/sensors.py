@@ -11,7 +11,8 @@ from adaptation.physiology.live import SIGNALS, LivePhysiology
 from adaptation.physiology.quality import GOOD
 from classifiers.errors import InputError
 from holdshort.checkup.finding import Finding
-from holdshort.sensors.units import conductance_unit, in_microsiemens, is_signal
+from holdshort.sensors.units import conductance_unit, is_signal
+from holdshort.signals.names import in_microsiemens
 
 _RATE_S, _QUALITY_S = 3.0, 10.0
 _REMEDIES = {
@@ -24,22 +25,13 @@ def check_streams(named: Mapping[str, str], eda_unit: str | None, network: bool)
     """The named sensors; or, if none is named, every stream in reach."""
     try:
         lsl, where = library.load(network), library.reach(network)
-        chosen = [
-            (signal, *find(lsl, name, partial(is_signal, signal), where)) for signal, name in named.items()
-        ]
+        chosen = [(signal, *find(lsl, name, partial(is_signal, signal), where)) for signal, name in named.items()]
     except InputError as error:
         return [Finding("sensors", "problem" if named else "warning", "LSL cannot be used", str(error))]
-    channels = chosen or [
-        channel for stream in discover(lsl) if stream.numeric for channel in _recognised(stream)
-    ]
+    channels = chosen or [channel for stream in discover(lsl) if stream.numeric for channel in _recognised(stream)]
     if not channels:
         return [
-            Finding(
-                "sensors",
-                "skipped",
-                f"no signal stream {where}",
-                "If sensors are wanted, start their program.",
-            )
+            Finding("sensors", "skipped", f"no signal stream {where}", "If sensors are wanted, start their program.")
         ]
     inlets = [Inlet(lsl, stream, channel) for _, stream, channel in channels]
     try:
@@ -47,17 +39,13 @@ def check_streams(named: Mapping[str, str], eda_unit: str | None, network: bool)
     finally:
         for inlet in inlets:
             inlet.close()
-    return [
-        _judge(c[0], inlet, got, eda_unit) for c, inlet, got in zip(channels, inlets, deliveries, strict=True)
-    ]
+    return [_judge(c[0], inlet, got, eda_unit) for c, inlet, got in zip(channels, inlets, deliveries, strict=True)]
 
 
 def _recognised(stream: Stream) -> list[tuple[str, Stream, int]]:
     """Its channels that look like a signal we use; else just its first, for the rate."""
     names = [f"{stream.labels[0]} {stream.type}"] if len(stream.labels) == 1 else stream.labels
-    found = [
-        (signal, stream, at) for at, name in enumerate(names) for signal in SIGNALS if is_signal(signal, name)
-    ]
+    found = [(signal, stream, at) for at, name in enumerate(names) for signal in SIGNALS if is_signal(signal, name)]
     return list(found) or [("", stream, 0)]
 
 
@@ -65,11 +53,7 @@ def _judge(signal: str, inlet: Inlet, delivery: Delivery, eda_unit: str | None) 
     stream = inlet.stream
     name = f"stream {stream.name}" + (f":{inlet.channel + 1}" if len(stream.labels) > 1 else "")
     detail = f"{delivery.rate_hz:.4g} samples a second, {stream.rate_hz:g} declared"
-    figures: dict[str, object] = {
-        "signal": signal or None,
-        "rate_hz": delivery.rate_hz,
-        "declared_hz": stream.rate_hz,
-    }
+    figures: dict[str, object] = {"signal": signal or None, "rate_hz": delivery.rate_hz, "declared_hz": stream.rate_hz}
     if delivery.share < LEAST_SHARE:
         remedy = f"Under {LEAST_SHARE:.0%} arrive. Check the sensor's cable, battery and program."
         return Finding(name, "problem" if signal else "warning", detail, remedy, figures)
@@ -83,9 +67,7 @@ def _judge(signal: str, inlet: Inlet, delivery: Delivery, eda_unit: str | None) 
     physiology, chunks = LivePhysiology(), list(inlet.chunks)
     for chunk in chunks:
         physiology.add(
-            signal,
-            chunk.t_s - chunks[0].t_s[0],
-            in_microsiemens(chunk.values, unit) if unit else chunk.values,
+            signal, chunk.t_s - chunks[0].t_s[0], in_microsiemens(chunk.values, unit) if unit else chunk.values
         )
     quality, reason = physiology.quality(signal, float(chunks[-1].t_s[-1] - chunks[0].t_s[0]))
     figures["quality"] = quality

@@ -15,9 +15,7 @@ def attach(
     recording: Annotated[Path, typer.Argument(help="The recording's folder.")],
     file: Annotated[Path, typer.Argument(help="Any signal file that `physio` reads.")],
     offset: Annotated[float | None, option("SECONDS", "The session time at which the file begins.")] = None,
-    start: Annotated[
-        str | None, option("TIME", "When the file begins, such as 2026-03-01T14:05:30+01:00.")
-    ] = None,
+    start: Annotated[str | None, option("TIME", "When the file begins, such as 2026-03-01T14:05:30+01:00.")] = None,
     bvp: BvpColumn = None,
     eda: EdaColumn = None,
     rate: Rate = None,

@@ -10,41 +10,24 @@ from holdshort.cli.output import AsJson, Jobs, emit, print_table
 from holdshort.tables.options import Decimal, Encoding, Sheet, TableOptions
 
 _CLASSIFIERS = "lda, qda, dlda, dqda, nb, kd, tree, svm, logistic, knn, pnn, forest, mlp, or all"
-_COUNTS = {
-    "errors_first_five": "1: errors in five",
-    "flips": "2a: flips",
-    "flips_first_five": "2b: flips in five",
-}
+_COUNTS = {"errors_first_five": "1: errors in five", "flips": "2a: flips", "flips_first_five": "2b: flips in five"}
 
 
 def calibrate(
     inputs: Inputs,
     out: Annotated[Path | None, option("FILE", "Where to save the model. Without it, only validate.")] = None,
     classifier: Annotated[
-        list[str] | None,
-        option("NAME", f"{_CLASSIFIERS}. Of several, the best is kept. Default: the first nine."),
+        list[str] | None, option("NAME", f"{_CLASSIFIERS}. Of several, the best is kept. Default: the first nine.")
     ] = None,
     preset: Annotated[str, option("NAME", "robust, or published for the study's method.")] = "robust",
     positive: Positive = None,
-    features: Annotated[
-        list[str] | None, option("A,B,...", "The features to use, in place of the usual ones.")
-    ] = None,
-    physiology: Annotated[
-        bool, flag("--physiology/--no-physiology", "Use sensor signals where there are any.")
-    ] = True,
-    detector: Annotated[
-        str | None, option("NAME", "filter, stroke, 2a or 2b. Default: the preset's.")
-    ] = None,
-    false_alarms: Annotated[
-        float, option("RATE", "False starts of help allowed in a minute of easy play.")
-    ] = 0.2,
-    include_assisted: Annotated[
-        bool, flag("--include-assisted", "Also learn from strokes made with help.")
-    ] = False,
+    features: Annotated[list[str] | None, option("A,B,...", "The features to use, in place of the usual ones.")] = None,
+    physiology: Annotated[bool, flag("--physiology/--no-physiology", "Use sensor signals where there are any.")] = True,
+    detector: Annotated[str | None, option("NAME", "filter, stroke, 2a or 2b. Default: the preset's.")] = None,
+    false_alarms: Annotated[float, option("RATE", "False starts of help allowed in a minute of easy play.")] = 0.2,
+    include_assisted: Annotated[bool, flag("--include-assisted", "Also learn from strokes made with help.")] = False,
     tune: Annotated[bool, flag("--tune", "Search each classifier's settings, inside the folds.")] = False,
-    select: Annotated[
-        str | None, option("NAME", "Select features: wilks, forward, backward, fisher or pca.")
-    ] = None,
+    select: Annotated[str | None, option("NAME", "Select features: wilks, forward, backward, fisher or pca.")] = None,
     encoding: Encoding = None,
     decimal: Decimal = None,
     sheet: Sheet = None,
@@ -78,13 +61,9 @@ def _show(result: dict[str, Any]) -> None:
     if result["preset"] == "published":
         _show_published(result)
     if len(result["features"]) > 3:
-        ranked = (
-            [row["name"], row["correlation"], row["welch_t"], row["fisher"]] for row in result["ranking"]
-        )
+        ranked = ([row["name"], row["correlation"], row["welch_t"], row["fisher"]] for row in result["ranking"])
         print_table(
-            "Features, by how they separate the levels",
-            ["Feature", "Correlation", "Welch T", "Fisher"],
-            ranked,
+            "Features, by how they separate the levels", ["Feature", "Correlation", "Welch T", "Fisher"], ranked
         )
     inside = (
         ", the choice being made inside each fold"
@@ -103,9 +82,7 @@ def _show(result: dict[str, Any]) -> None:
         )
     thresholds = result["thresholds"]
     print(f"\nHelp starts at a belief of {thresholds['on']:g}, and is withdrawn under {thresholds['off']:g}.")
-    print(
-        f"Saved the model as {result['model']}." if result["model"] else "Nothing was saved: add --out FILE."
-    )
+    print(f"Saved the model as {result['model']}." if result["model"] else "Nothing was saved: add --out FILE.")
 
 
 def _show_published(result: dict[str, Any]) -> None:
@@ -137,10 +114,7 @@ def _show_published(result: dict[str, Any]) -> None:
         f"Re-configuration of {result['classifier']}: games with a count of 0, 1, 2, ...",
         ["Count", "Easy", "Difficult"],
         (
-            [
-                name,
-                *(" ".join(map(str, counts[key][level]["frequencies"])) for level in ("easy", "difficult")),
-            ]
+            [name, *(" ".join(map(str, counts[key][level]["frequencies"])) for level in ("easy", "difficult"))]
             for key, name in _COUNTS.items()
         ),
     )

@@ -25,9 +25,7 @@ def _show(result: dict[str, Any]) -> None:
     for row in result["files"]:
         if not row["problems"]:
             detail = (
-                f": {row['timed_minutes']:.1f} timed minutes; {', '.join(row['blocks'])}"
-                if "blocks" in row
-                else ""
+                f": {row['timed_minutes']:.1f} timed minutes; {', '.join(row['blocks'])}" if "blocks" in row else ""
             )
             print(f"ok       {row['file']} ({row['kind']}){detail}")
     for problem in dict.fromkeys(problem for row in result["files"] for problem in row["problems"]):

@@ -12,9 +12,7 @@ def doctor(
     out: Annotated[Path, option("DIR", "The folder that recordings will go to.")] = Path("recordings"),
     display: Display = 1,
     windowed: Annotated[bool, flag("--windowed", "Try a window, not full screen.")] = False,
-    draw: Annotated[
-        float, option("SECONDS", "How long to wait for you to draw; 0 skips the touch check.")
-    ] = 12.0,
+    draw: Annotated[float, option("SECONDS", "How long to wait for you to draw; 0 skips the touch check.")] = 12.0,
     bvp: BvpStream = None,
     eda: EdaStream = None,
     eda_unit: EdaUnit = None,
@@ -23,14 +21,7 @@ def doctor(
 ) -> None:
     """Check the screen, touch, sound, disk and sensors before a subject comes."""
     result = holdshort.doctor(
-        out=out,
-        display=display,
-        windowed=windowed,
-        draw=draw,
-        bvp=bvp,
-        eda=eda,
-        eda_unit=eda_unit,
-        network=network,
+        out=out, display=display, windowed=windowed, draw=draw, bvp=bvp, eda=eda, eda_unit=eda_unit, network=network
     )
     emit(result, as_json, _show)
 
@@ -38,8 +29,5 @@ def doctor(
 def _show(result: dict[str, Any]) -> None:
     for row in result["checks"]:
         status = row["status"].upper() if row["status"] == "problem" else row["status"]
-        print(
-            f"{status:8} {row['check']}: {row['detail']}"
-            + (f"\n{'':8} {row['remedy']}" if row["remedy"] else "")
-        )
+        print(f"{status:8} {row['check']}: {row['detail']}" + (f"\n{'':8} {row['remedy']}" if row["remedy"] else ""))
     print("\nNo problem found." if result["ok"] else "\nMend the problems before a session.")

@@ -22,11 +22,7 @@ def explain(
 ) -> None:
     """Show each feature's share in each prediction, and why help began."""
     options = TableOptions(encoding, decimal, sheet)
-    emit(
-        holdshort.explain(inputs, model=model, block=block, stroke=stroke, options=options, jobs=jobs),
-        as_json,
-        _show,
-    )
+    emit(holdshort.explain(inputs, model=model, block=block, stroke=stroke, options=options, jobs=jobs), as_json, _show)
 
 
 def _show(result: dict[str, Any]) -> None:
@@ -37,21 +33,9 @@ def _show(result: dict[str, Any]) -> None:
     sensors = sensors if len(sensors) > 1 else []
 
     def cells(row: dict[str, Any]) -> list[str | None]:
-        values = [
-            row["base"],
-            *map(row["shares"].get, names),
-            *map(row["by_sensor"].get, sensors),
-            row["log_odds"],
-        ]
+        values = [row["base"], *map(row["shares"].get, names), *map(row["by_sensor"].get, sensors), row["log_odds"]]
         signed = [None if value is None else f"{value:+.2f}" for value in values]
-        return [
-            row["subject"],
-            row["block"],
-            row["stroke"],
-            *signed,
-            f"{row['p_stroke']:.2f}",
-            f"{row['p_state']:.2f}",
-        ]
+        return [row["subject"], row["block"], row["stroke"], *signed, f"{row['p_stroke']:.2f}", f"{row['p_state']:.2f}"]
 
     print_table(
         "Shares in log-odds: above zero speaks for the unfamiliar level. Base and features add up to the total",

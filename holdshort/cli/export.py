@@ -12,9 +12,7 @@ def export(
     inputs: Recordings,
     format: Annotated[str, option("FORMAT", "csv, bids or xdf.", "--format")] = "csv",
     out: Annotated[Path, option("DIR", "The folder. An earlier export in it is replaced.")] = Path("export"),
-    wider: Annotated[
-        bool, flag("--wider", "Add the wider physiological measures to the CSV tables.")
-    ] = False,
+    wider: Annotated[bool, flag("--wider", "Add the wider physiological measures to the CSV tables.")] = False,
     jobs: Jobs = 0,
     as_json: AsJson = False,
 ) -> None:
@@ -24,6 +22,4 @@ def export(
 
 def _show(result: dict[str, Any]) -> None:
     print(result["note"])
-    print(
-        f"Wrote {len(result['files'])} files to {result['out']}. Recordings in them: {result['recordings']}."
-    )
+    print(f"Wrote {len(result['files'])} files to {result['out']}. Recordings in them: {result['recordings']}.")

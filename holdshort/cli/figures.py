@@ -37,10 +37,7 @@ def show_accuracy(title: str, result: dict[str, Any]) -> None:
         (
             [
                 name,
-                *(
-                    percent(result[key][part], result[key][f"{part}_ci"])
-                    for part in ("easy", "difficult", "balanced")
-                ),
+                *(percent(result[key][part], result[key][f"{part}_ci"]) for part in ("easy", "difficult", "balanced")),
             ]
             for key, name in _VIEWS.items()
         ),
@@ -51,11 +48,7 @@ def show_accuracy(title: str, result: dict[str, Any]) -> None:
         "seconds to detection": "detection_s",
         "false alarms a minute": "false_alarms_per_min",
     }
-    print(
-        "; ".join(
-            f"{name} {'-' if result[key] is None else f'{result[key]:.2f}'}" for name, key in others.items()
-        )
-    )
+    print("; ".join(f"{name} {'-' if result[key] is None else f'{result[key]:.2f}'}" for name, key in others.items()))
 
 
 def show_games(title: str, recordings: Sequence[dict[str, Any]]) -> None:
@@ -68,9 +61,6 @@ def show_games(title: str, recordings: Sequence[dict[str, Any]]) -> None:
         values = [game[key] / (1e8 if key == "mean_energy" else 1) for game in games if game[key] is not None]
         return round(fmean(values), 2) if values else None
 
-    rows = [
-        [name, games[0]["label"], *(mean(games, key) for key in _GAME_COLUMNS)]
-        for name, games in by_block.items()
-    ]
+    rows = [[name, games[0]["label"], *(mean(games, key) for key in _GAME_COLUMNS)] for name, games in by_block.items()]
     if rows:
         print_table(title, ["Game", "Level", *_GAME_COLUMNS.values()], rows)

@@ -10,9 +10,7 @@ from holdshort.cli.output import AsJson, emit
 
 
 def init(
-    folder: Annotated[Path, typer.Argument(help="The study's folder. It is made if need be.")] = Path(
-        "study"
-    ),
+    folder: Annotated[Path, typer.Argument(help="The study's folder. It is made if need be.")] = Path("study"),
     as_json: AsJson = False,
 ) -> None:
     """Start a study folder, with protocol and level files to edit."""
@@ -21,9 +19,5 @@ def init(
 
 def _show(result: dict[str, Any]) -> None:
     kept = f", and left {len(result['kept'])} that were already there" if result["kept"] else ""
-    print(
-        f"Wrote {len(result['written'])} files to {result['folder']}{kept}. Edit them as you like, and then:"
-    )
-    print(
-        f'  cd "{result["folder"]}"\n  holdshort check\n  holdshort doctor\n  holdshort play workload --subject 001'
-    )
+    print(f"Wrote {len(result['written'])} files to {result['folder']}{kept}. Edit them as you like, and then:")
+    print(f'  cd "{result["folder"]}"\n  holdshort check\n  holdshort doctor\n  holdshort play workload --subject 001')

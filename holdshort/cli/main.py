@@ -3,7 +3,6 @@
 import io
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -19,8 +18,7 @@ COMMANDS = (
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _name in COMMANDS:
-    if find_spec(f"holdshort.cli.{_name}"):
-        app.command(_name)(getattr(import_module(f"holdshort.cli.{_name}"), _name))
+    app.command(_name)(getattr(import_module(f"holdshort.cli.{_name}"), _name))
 
 
 @app.callback(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
@@ -49,9 +47,7 @@ def main() -> None:
         _fail(str(error), 1 if isinstance(error, CheckFailed) else 2)
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        _fail(
-            f"{place}{error.strerror or error}. Check the path, its permissions and the free disk space.", 2
-        )
+        _fail(f"{place}{error.strerror or error}. Check the path, its permissions and the free disk space.", 2)
 
 
 def _fail(message: str, status: int) -> None:

@@ -23,9 +23,7 @@ def monitor(
     """Follow a running session on a page for the experimenter's screen."""
 
     def announce(result: dict[str, Any]) -> None:
-        emit(
-            result, as_json, lambda _: print(f"Open {result['url']} in a browser. Ctrl+C stops the monitor.")
-        )
+        emit(result, as_json, lambda _: print(f"Open {result['url']} in a browser. Ctrl+C stops the monitor."))
         sys.stdout.flush()
         if browse:
             import webbrowser

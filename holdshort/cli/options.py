@@ -15,24 +15,16 @@ def flag(name: str, text: str) -> Any:
 
 
 Inputs = Annotated[
-    list[Path],
-    typer.Argument(metavar="INPUT...", help="Recordings, folders of them, stroke tables or point tables."),
+    list[Path], typer.Argument(metavar="INPUT...", help="Recordings, folders of them, stroke tables or point tables.")
 ]
 Recordings = Annotated[list[Path], typer.Argument(metavar="INPUT...", help="Recordings, or folders of them.")]
 Protocol = Annotated[
-    str,
-    typer.Argument(
-        help="A TOML file, or demo, workload, workload-reversed, validation, adaptive or surprise."
-    ),
+    str, typer.Argument(help="A TOML file, or demo, workload, workload-reversed, validation, adaptive or surprise.")
 ]
 ModelFile = Annotated[Path | None, option("FILE", "A model from `calibrate`. Default: the bundled one.")]
-Assist = Annotated[
-    str | None, option("MODE", "off, shadow, adaptive, always or yoked. Default: the protocol's.")
-]
+Assist = Annotated[str | None, option("MODE", "off, shadow, adaptive, always or yoked. Default: the protocol's.")]
 Language = Annotated[str | None, option("CODE", "en, de, or a language file. Default: the protocol's.")]
-Positive = Annotated[
-    str | None, option("LABEL", "The unfamiliar label, where labels are not easy and difficult.")
-]
+Positive = Annotated[str | None, option("LABEL", "The unfamiliar label, where labels are not easy and difficult.")]
 Network = Annotated[bool, flag("--network", "Let LSL reach the whole network, not this machine alone.")]
 EdaUnit = Annotated[str | None, option("UNIT", "Of skin conductance: uS, nS, mS, S, kohm or ohm.")]
 BvpStream = Annotated[str | None, option("STREAM[:CHANNEL]", "The LSL stream of the pulse, by name or type.")]

@@ -10,9 +10,7 @@ from typing import Annotated, Any
 import typer
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
-Jobs = Annotated[
-    int, typer.Option(help="Processes to use; 0 chooses by the size of the job.", min=0, max=256)
-]
+Jobs = Annotated[int, typer.Option(help="Processes to use; 0 chooses by the size of the job.", min=0, max=256)]
 
 
 def emit(result: dict[str, Any], as_json: bool, show: Callable[[dict[str, Any]], None]) -> None:

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from holdshort.cli.options import BvpColumn, EdaColumn, EdaUnit, Rate, TimeColumn, TimeUnit, option
 from holdshort.cli.output import AsJson, emit, print_table
 from holdshort.tables.options import Decimal, Encoding, Sheet
 
@@ -23,50 +24,35 @@ _NOT_WIDER = {*CORE, "name", "reasons", "flags", "intervals", "intervals_rejecte
 _SEGMENTS_ACROSS = 6
 
 
-def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, show_default=False)
-
-
 def physio(
     file: Annotated[
-        Path,
-        typer.Argument(
-            help="A table, XDF file, Empatica E4 folder or zip, or BioGraph or OpenSignals export."
-        ),
+        Path, typer.Argument(help="A table, XDF file, Empatica E4 folder or zip, or BioGraph or OpenSignals export.")
     ],
-    bvp: Annotated[str | None, _option("COLUMN", "The pulse: a name, a number from 1, or none.")] = None,
-    eda: Annotated[str | None, _option("COLUMN", "Skin conductance, likewise.")] = None,
-    rate: Annotated[float | None, _option("HZ", "Samples a second, for a table with no time column.")] = None,
-    segments: Annotated[
-        Path | None, _option("FILE", "A table of name, start_s, end_s; or the word markers.")
-    ] = None,
-    plot: Annotated[
-        Path | None, _option("FILE", "Draw the signals, beats and rejections (png, svg, pdf).")
-    ] = None,
-    out: Annotated[Path | None, _option("FILE", "Also write the segments' rows as CSV.")] = None,
+    bvp: BvpColumn = None,
+    eda: EdaColumn = None,
+    rate: Rate = None,
+    segments: Annotated[Path | None, option("FILE", "A table of name, start_s, end_s; or the word markers.")] = None,
+    plot: Annotated[Path | None, option("FILE", "Draw the signals, beats and rejections (png, svg, pdf).")] = None,
+    out: Annotated[Path | None, option("FILE", "Also write the segments' rows as CSV.")] = None,
     wider: Annotated[bool, typer.Option("--wider", help="Add the wider feature sets.")] = False,
-    resp: Annotated[str | None, _option("COLUMN", "Breathing.")] = None,
-    temp: Annotated[str | None, _option("COLUMN", "Skin temperature.")] = None,
-    eeg: Annotated[
-        list[str] | None, _option("COLUMN", "An EEG channel or XDF stream. May be repeated.")
-    ] = None,
+    resp: Annotated[str | None, option("COLUMN", "Breathing.")] = None,
+    temp: Annotated[str | None, option("COLUMN", "Skin temperature.")] = None,
+    eeg: Annotated[list[str] | None, option("COLUMN", "An EEG channel or XDF stream. May be repeated.")] = None,
     events: Annotated[
-        Path | None, _option("FILE", "A table of onset_s, or the word markers, for response latency.")
+        Path | None, option("FILE", "A table of onset_s, or the word markers, for response latency.")
     ] = None,
-    method: Annotated[str, _option("NAME", "Beat detection: robust (default) or published.")] = "robust",
-    stft_window: Annotated[str, _option("NAME", "hamming (default), rectangular or chebyshev.")] = "hamming",
+    method: Annotated[str, option("NAME", "Beat detection: robust (default) or published.")] = "robust",
+    stft_window: Annotated[str, option("NAME", "hamming (default), rectangular or chebyshev.")] = "hamming",
     cms_weights: Annotated[
         tuple[float, float, float, float] | None,
-        _option("HR RMSSD PNN50 SCL", "Your cohort's consistency rates, in place of the published ones."),
+        option("HR RMSSD PNN50 SCL", "Your cohort's consistency rates, in place of the published ones."),
     ] = None,
-    time: Annotated[str | None, _option("COLUMN", "The time column, or none.")] = None,
-    time_unit: Annotated[str | None, _option("UNIT", "s, ms, us, ns or min.")] = None,
-    eda_unit: Annotated[str | None, _option("UNIT", "uS, nS, mS, S, kohm or ohm.")] = None,
+    time: TimeColumn = None,
+    time_unit: TimeUnit = None,
+    eda_unit: EdaUnit = None,
     clock: Annotated[
         str | None,
-        _option(
-            "NAME", "Segments and events count from the start, or are on the file's clock: start or file."
-        ),
+        option("NAME", "Segments and events count from the start, or are on the file's clock: start or file."),
     ] = None,
     encoding: Encoding = None,
     decimal: Decimal = None,
@@ -108,22 +94,12 @@ def _show(result: dict[str, Any]) -> None:
         f"{result['file']} ({result['format']})",
         ["Signal", "Channel", "Hz", "Samples", "Seconds", "Unit"],
         (
-            [
-                kind,
-                about["channel"],
-                about["rate_hz"],
-                about["samples"],
-                f"{about['duration_s']:.1f}",
-                about["unit"],
-            ]
+            [kind, about["channel"], about["rate_hz"], about["samples"], f"{about['duration_s']:.1f}", about["unit"]]
             for kind, about in result["signals"].items()
         ),
     )
     rows = result["segments"]
-    cells = (
-        [row["name"], *(f"{row[key]:.1f}" if key.endswith("_s") else row[key] for key in CORE)]
-        for row in rows
-    )
+    cells = ([row["name"], *(f"{row[key]:.1f}" if key.endswith("_s") else row[key] for key in CORE)] for row in rows)
     print_table("Segments", ["Name", *CORE.values()], cells)
     if wider := [key for key in rows[0] if key not in _NOT_WIDER]:
         for first in range(0, len(rows), _SEGMENTS_ACROSS):

@@ -21,9 +21,7 @@ from holdshort.cli.options import (
 )
 from holdshort.cli.output import AsJson, emit, warn
 
-_PROTOCOL = (
-    "A TOML file, or demo (the default), workload, workload-reversed, validation, adaptive or surprise."
-)
+_PROTOCOL = "A TOML file, or demo (the default), workload, workload-reversed, validation, adaptive or surprise."
 
 
 def play(
@@ -32,28 +30,20 @@ def play(
     model: ModelFile = None,
     assist: Assist = None,
     out: Annotated[Path, option("DIR", "The folder for recordings.")] = Path("recordings"),
-    seed: Annotated[
-        int | None, option("N", "Fixes the traffic and random orders. Default: a new one.")
-    ] = None,
+    seed: Annotated[int | None, option("N", "Fixes the traffic and random orders. Default: a new one.")] = None,
     windowed: Annotated[bool, flag("--windowed", "Play in a window, not full screen.")] = False,
     size: Annotated[str | None, option("WxH", "Play in a window of this size.")] = None,
     display: Display = 1,
     language: Language = None,
     palette: Annotated[str | None, option("NAME", "standard or accessible. Default: the protocol's.")] = None,
     note: Annotated[str, option("TEXT", "A remark to keep with the recording.")] = "",
-    order: Annotated[
-        int | None, option("N", "The row of the counterbalanced order. Default: the next.")
-    ] = None,
+    order: Annotated[int | None, option("N", "The row of the counterbalanced order. Default: the next.")] = None,
     yoke: Annotated[Path | None, option("RECORDING", "Give help on this recording's schedule.")] = None,
-    resume: Annotated[
-        bool, flag("--resume", "Go on after a crash or a quit, from the interrupted block.")
-    ] = False,
+    resume: Annotated[bool, flag("--resume", "Go on after a crash or a quit, from the interrupted block.")] = False,
     bvp: BvpStream = None,
     eda: EdaStream = None,
     eda_unit: EdaUnit = None,
-    sensor_check: Annotated[
-        bool, flag("--sensor-check/--no-sensor-check", "Require 95% of the samples first.")
-    ] = True,
+    sensor_check: Annotated[bool, flag("--sensor-check/--no-sensor-check", "Require 95% of the samples first.")] = True,
     markers: Annotated[bool, flag("--markers", "Send LSL markers even with no sensor.")] = False,
     network: Network = False,
     as_json: AsJson = False,

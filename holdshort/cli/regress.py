@@ -14,9 +14,7 @@ from holdshort.tables.options import Decimal, Encoding, Sheet, TableOptions
 def regress(
     inputs: Annotated[
         list[Path],
-        typer.Argument(
-            metavar="INPUT...", help="Recordings, folders of them, or one table of ratings and features."
-        ),
+        typer.Argument(metavar="INPUT...", help="Recordings, folders of them, or one table of ratings and features."),
     ],
     rating: Annotated[
         str | None, option("COLUMN", "Default: the questionnaire's score, or a table's column `rating`.")
@@ -51,8 +49,7 @@ def _show(result: dict[str, Any]) -> None:
     if result["relative"]:
         print(f"Less the subject's own practice or first rest: {', '.join(result['relative'])}.")
     print_table(
-        f"Error on held-out subjects, with 95% intervals; ratings of {low:g} to {high:g} are scaled to 0 to "
-        "1",
+        f"Error on held-out subjects, with 95% intervals; ratings of {low:g} to {high:g} are scaled to 0 to 1",
         ["Model", "RMSE", "Gain over the constant"],
         (
             [name, ranged(model, "rmse"), ranged(model, "gain")]

@@ -12,9 +12,7 @@ from holdshort.tables.options import Decimal, Encoding, Sheet, TableOptions
 
 def replay(
     inputs: Inputs,
-    verify: Annotated[
-        bool, flag("--verify", "Recompute everything from the recorded inputs, and compare.")
-    ] = False,
+    verify: Annotated[bool, flag("--verify", "Recompute everything from the recorded inputs, and compare.")] = False,
     model: Annotated[
         list[Path] | None, option("FILE", "Re-score with this model. Repeat it to compare models.")
     ] = None,
@@ -44,9 +42,7 @@ def _show(result: dict[str, Any]) -> None:
     for row in result.get("verification", ()):
         if row["verified"]:
             cut = "; the sensor samples end there" if row["samples_cut_short"] else ""
-            print(
-                f"{row['recording']}: verified, {row['ticks']} ticks ({row['seconds']:.0f} s){_remarks(row)}{cut}"
-            )
+            print(f"{row['recording']}: verified, {row['ticks']} ticks ({row['seconds']:.0f} s){_remarks(row)}{cut}")
         else:
             print(f"{row['recording']}: DIFFERS at {row['first_difference']['message']}")
     if "models" in result:
@@ -64,26 +60,16 @@ def _show_models(result: dict[str, Any]) -> None:
     subjects: dict[str, list[str]] = {}
     for number, model in enumerate(result["models"]):
         fitted = ", fitted on simulated players" if model["fitted_on"] in ("simulated", "mixed") else ""
-        show_accuracy(
-            f"{number + 1}. {model['model']} ({model['preset']} {model['classifier']}{fitted})", model
-        )
+        show_accuracy(f"{number + 1}. {model['model']} ({model['preset']} {model['classifier']}{fitted})", model)
         for row in model["by_subject"]:
             cells = subjects.setdefault(row["subject"], ["-"] * 2 * len(result["models"]))
-            cells[2 * number : 2 * number + 2] = [
-                percent(row[key]["balanced"]) for key in ("stroke", "state")
-            ]
-    header = [
-        f"{number + 1}. {key}" for number in range(len(result["models"])) for key in ("stroke", "state")
-    ]
+            cells[2 * number : 2 * number + 2] = [percent(row[key]["balanced"]) for key in ("stroke", "state")]
+    header = [f"{number + 1}. {key}" for number in range(len(result["models"])) for key in ("stroke", "state")]
     print_table(
-        "Balanced accuracy by subject, %",
-        ["Subject", *header],
-        ([name, *row] for name, row in subjects.items()),
+        "Balanced accuracy by subject, %", ["Subject", *header], ([name, *row] for name, row in subjects.items())
     )
     for row in result["comparisons"]:
         stroke, state = (percent(row[key]["gain"], row[key]["gain_ci"]) for key in ("stroke", "state"))
-        print(
-            f"\n{row['model']} against {row['against']}, in points: {stroke} a stroke, {state} for the state."
-        )
+        print(f"\n{row['model']} against {row['against']}, in points: {stroke} a stroke, {state} for the state.")
     if "predictions" in result:
         print(f"\nWrote {result['predictions']['rows']} predictions to {result['predictions']['file']}.")

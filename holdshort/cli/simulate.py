@@ -16,12 +16,8 @@ def simulate(
     model: ModelFile = None,
     assist: Assist = None,
     out: Annotated[Path, option("DIR", "The folder for the recordings.")] = Path("simulated"),
-    sensors: Annotated[
-        bool, flag("--sensors", "Give each player a synthetic pulse and skin conductance.")
-    ] = False,
-    yoke: Annotated[
-        Path | None, option("DIR", "Recordings whose help is repeated, one for each player.")
-    ] = None,
+    sensors: Annotated[bool, flag("--sensors", "Give each player a synthetic pulse and skin conductance.")] = False,
+    yoke: Annotated[Path | None, option("DIR", "Recordings whose help is repeated, one for each player.")] = None,
     language: Language = None,
     jobs: Jobs = 0,
     as_json: AsJson = False,

@@ -11,13 +11,10 @@ from holdshort.tables.options import Decimal, Encoding, Sheet, TableOptions
 
 
 def stats(
-    table: Annotated[
-        Path, typer.Argument(help="CSV or xlsx with the columns subject, segment and the measure.")
-    ],
+    table: Annotated[Path, typer.Argument(help="CSV or xlsx with the columns subject, segment and the measure.")],
     measure: Annotated[str, typer.Option(metavar="COLUMN", help="The column to analyse.")],
     segments: Annotated[
-        list[str] | None,
-        typer.Option(metavar="A,B,...", help="The segments to compare, in order. Default: all."),
+        list[str] | None, typer.Option(metavar="A,B,...", help="The segments to compare, in order. Default: all.")
     ] = None,
     where: Annotated[
         list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Use only these rows. May be repeated.")
@@ -87,13 +84,7 @@ def _show_anova(result: dict[str, Any]) -> None:
         "Repeated-measures ANOVA",
         ["test", "F", "df", "p", "observed power"],
         (
-            [
-                name,
-                _fixed(result[f]),
-                ", ".join(map(_fixed, result[df])),
-                _p(result[p]),
-                _fixed(result[power]),
-            ]
+            [name, _fixed(result[f]), ", ".join(map(_fixed, result[df])), _p(result[p]), _fixed(result[power])]
             for name, f, df, p, power in tests
             if result[f] is not None
         ),

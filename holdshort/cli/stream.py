@@ -7,34 +7,20 @@ from typing import Annotated, Any
 import typer
 
 import holdshort
-from holdshort.cli.options import (
-    BvpColumn,
-    EdaColumn,
-    EdaUnit,
-    Network,
-    Rate,
-    TimeColumn,
-    TimeUnit,
-    flag,
-    option,
-)
+from holdshort.cli.options import BvpColumn, EdaColumn, EdaUnit, Network, Rate, TimeColumn, TimeUnit, flag, option
 from holdshort.cli.output import AsJson, emit, warn
 from holdshort.tables.options import Decimal, Encoding, Sheet, TableOptions
 
 
 def stream(
-    file: Annotated[
-        Path | None, typer.Argument(help="A signal file. Without one, a synthetic subject.")
-    ] = None,
+    file: Annotated[Path | None, typer.Argument(help="A signal file. Without one, a synthetic subject.")] = None,
     bvp: BvpColumn = None,
     eda: EdaColumn = None,
     rate: Rate = None,
     time: TimeColumn = None,
     time_unit: TimeUnit = None,
     eda_unit: EdaUnit = None,
-    name: Annotated[
-        str, option("NAME", "The streams are called NAME-bvp and NAME-eda.", "--name")
-    ] = "holdshort",
+    name: Annotated[str, option("NAME", "The streams are called NAME-bvp and NAME-eda.", "--name")] = "holdshort",
     seconds: Annotated[float | None, option("S", "Stop after this long.")] = None,
     loop: Annotated[bool, flag("--loop", "Start the file again when it ends.")] = False,
     seed: Annotated[int, option("N", "Which synthetic subject.")] = 1,

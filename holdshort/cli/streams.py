@@ -18,16 +18,12 @@ def _show(result: dict[str, Any]) -> None:
         print_table(
             "Give one to `play` as --bvp STREAM[:CHANNEL] or --eda STREAM[:CHANNEL]",
             ["Name", "Type", "Source ID", "Declared Hz", "Channels"],
-            (
-                [s["name"], s["type"], s["source_id"], s["rate_hz"], _channels(s["channels"])]
-                for s in result["streams"]
-            ),
+            ([s["name"], s["type"], s["source_id"], s["rate_hz"], _channels(s["channels"])] for s in result["streams"]),
         )
 
 
 def _channels(channels: list[dict[str, str]]) -> str:
     named = (
-        f"{at} {c['label']}".strip() + (f" ({c['unit']})" if c["unit"] else "")
-        for at, c in enumerate(channels, 1)
+        f"{at} {c['label']}".strip() + (f" ({c['unit']})" if c["unit"] else "") for at, c in enumerate(channels, 1)
     )
     return ", ".join(named)

@@ -43,15 +43,10 @@ def attachments(recording: Recording) -> dict[str, Attachment]:
 
 
 def store(recording: Recording, signal: str, attachment: Attachment, t_s: Floats, values: Floats) -> None:
-    signals = {
-        name: item.model_dump() for name, item in (attachments(recording) | {signal: attachment}).items()
-    }
-    write_bytes(
-        recording.folder / f"attached-{signal}.f64", np.column_stack([t_s, values]).astype("<f8").tobytes()
-    )
+    signals = {name: item.model_dump() for name, item in (attachments(recording) | {signal: attachment}).items()}
+    write_bytes(recording.folder / f"attached-{signal}.f64", np.column_stack([t_s, values]).astype("<f8").tobytes())
     write_text(
-        recording.folder / INDEX,
-        json.dumps({"format": FORMAT, "version": VERSION, "signals": signals}, indent=1),
+        recording.folder / INDEX, json.dumps({"format": FORMAT, "version": VERSION, "signals": signals}, indent=1)
     )
 
 

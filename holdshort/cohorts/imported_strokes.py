@@ -33,9 +33,7 @@ _TRUTHS = {
 }
 
 
-def read_strokes(
-    path: Path, options: TableOptions, warnings: list[str]
-) -> tuple[StrokeTable, tuple[str, ...]]:
+def read_strokes(path: Path, options: TableOptions, warnings: list[str]) -> tuple[StrokeTable, tuple[str, ...]]:
     """The strokes, and the names of the table's further feature columns."""
     table = read_table(path, expect=KEYS, options=options)
     keys = {name: _filled(table, name) for name in KEYS}
@@ -80,9 +78,7 @@ def _filled(table: Table, name: str) -> Texts:
 def _numbers(table: Table, name: str) -> Floats:
     values = table.numbers(name)
     for row in np.flatnonzero((np.abs(values) > MAX_VALUE) | ((values < 0) & (name in CORE_FEATURES)))[:1]:
-        raise _mistake(
-            table, row, name, f"{values[row]:g} is not possible here. If it is missing, leave it empty."
-        )
+        raise _mistake(table, row, name, f"{values[row]:g} is not possible here. If it is missing, leave it empty.")
     return values
 
 
@@ -97,9 +93,7 @@ def _further_columns(table: Table, warnings: list[str]) -> tuple[str, ...]:
     others = [name for name in table.columns if name not in BOOKKEEPING and name not in CORE_FEATURES]
     # A column with no name, which the reader calls by its place, is the row number that pandas and R write.
     numeric = tuple(
-        name
-        for name in others
-        if table.is_numeric(name) and not (name.isdigit() or name.startswith("unnamed"))
+        name for name in others if table.is_numeric(name) and not (name.isdigit() or name.startswith("unnamed"))
     )
     if unused := [name for name in others if name not in numeric]:
         warnings.append(f"{table.path}: these columns are not used as features: {', '.join(unused[:20])}.")
@@ -108,10 +102,7 @@ def _further_columns(table: Table, warnings: list[str]) -> tuple[str, ...]:
 
 def _by_first_appearance(subjects: Texts, sessions: Texts) -> Ints:
     """An order that brings each session's rows together, and keeps them in their own order."""
-    pairs = (
-        np.unique(subjects, return_inverse=True)[1] * len(subjects)
-        + np.unique(sessions, return_inverse=True)[1]
-    )
+    pairs = np.unique(subjects, return_inverse=True)[1] * len(subjects) + np.unique(sessions, return_inverse=True)[1]
     _, first, index = np.unique(pairs, return_index=True, return_inverse=True)
     return np.argsort(first[index], kind="stable")
 
@@ -134,13 +125,9 @@ def _from_points(
         rows = order[stroke]
         t_s = points[rows, 0]
         for at in np.flatnonzero(np.diff(t_s) < -_STEP_BACK_S)[:1]:
-            raise _mistake(
-                table, rows[at + 1], "t", "time runs backwards within a stroke. Put the rows in time order."
-            )
+            raise _mistake(table, rows[at + 1], "t", "time runs backwards within a stroke. Put the rows in time order.")
         if t_s[-1] - t_s[0] > MAX_STROKE_S:
-            raise _mistake(
-                table, rows[-1], "t", f"this stroke lasts over {MAX_STROKE_S:g} s. Give t in seconds."
-            )
+            raise _mistake(table, rows[-1], "t", f"this stroke lasts over {MAX_STROKE_S:g} s. Give t in seconds.")
         follows = stroke.start > 0 and blocks[stroke.start - 1] == blocks[stroke.start]
         if follows and t_s[0] < lift_s - _STEP_BACK_S:
             follows = False
@@ -149,8 +136,7 @@ def _from_points(
         lift_s = float(t_s.max())
         lasts.append(rows[-1])
     features = {
-        name: np.array([row.get(name, np.nan) for row in measured])
-        for name in (*CORE_FEATURES, *SHAPE_FEATURES)
+        name: np.array([row.get(name, np.nan) for row in measured]) for name in (*CORE_FEATURES, *SHAPE_FEATURES)
     }
     if measured and (usual_s := np.median(features["duration"])) > _LONGEST_USUAL_S:
         raise InputError(

@@ -26,11 +26,7 @@ def strokes_of(recording: Recording, wanted: Sequence[str] = (), *, as_live: boo
     """
     strokes, manifest = stroke_events(recording), recording.manifest
     features: list[Features] = [event["features"] for _, event in strokes]
-    extra = [
-        name
-        for name in wanted
-        if signal_of(name) in manifest.sensors and not any(name in f for f in features)
-    ]
+    extra = [name for name in wanted if signal_of(name) in manifest.sensors and not any(name in f for f in features)]
     events = [event for _, event in strokes]
     if not as_live and (bodily := _remeasure(recording, events, wanted, needed=bool(extra))):
         own = [{name: value for name, value in row.items() if not signal_of(name)} for row in features]
@@ -47,9 +43,7 @@ def strokes_of(recording: Recording, wanted: Sequence[str] = (), *, as_live: boo
     )
 
 
-def _remeasure(
-    recording: Recording, strokes: Sequence[Event], wanted: Sequence[str], needed: bool
-) -> list[Features]:
+def _remeasure(recording: Recording, strokes: Sequence[Event], wanted: Sequence[str], needed: bool) -> list[Features]:
     """Physiology at each lift, from the live samples that had arrived by then and the attached ones before it."""
     attached = attached_samples(recording)
     if not (attached or needed):
@@ -72,9 +66,7 @@ def _remeasure(
             physiology.add(signal, t_s[chunk], values[chunk])
             used[signal] = max(chunk.start, chunk.stop)
 
-    rest = next(
-        (played for played in recording.blocks if played.block.kind == "rest" and played.completed), None
-    )
+    rest = next((played for played in recording.blocks if played.block.kind == "rest" and played.completed), None)
     readings = []
     for stroke in strokes:
         if rest and stroke["tick"] >= rest.end_tick:

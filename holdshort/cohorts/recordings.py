@@ -59,9 +59,7 @@ def gather(inputs: Paths, *, tables: bool = False, copies: bool = False) -> Foun
     return found
 
 
-def read_each(
-    found: Found, read: Callable[..., Result], title: str, jobs: int = 0, *extra: Any
-) -> Each[Result]:
+def read_each(found: Found, read: Callable[..., Result], title: str, jobs: int = 0, *extra: Any) -> Each[Result]:
     """`read(recording, *extra)` for each. A damaged one is named and skipped, unless nothing else is left."""
     each = Each[Result]([], [], list(found.warnings))
     outcomes = run_all(_attempt, [(read, folder, extra) for folder in found.folders], title, jobs)
@@ -82,9 +80,7 @@ def _attempt(read: Callable[..., Result], folder: Path, extra: tuple[Any, ...]) 
     except InputError as error:
         return error
     except OSError as error:
-        return InputError(
-            f"{error.filename or folder}: it cannot be read ({error.strerror}). Restore it from a copy."
-        )
+        return InputError(f"{error.filename or folder}: it cannot be read ({error.strerror}). Restore it from a copy.")
 
 
 def _without_copies(folders: list[Path], warnings: list[str]) -> list[Path]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from adaptation.physiology.live import FEATURES, SIGNALS
+from adaptation.physiology.live import FEATURES
 from classifiers.errors import InputError
 from game.recording.lock import lock
 from game.recording.recording import Recording
@@ -15,7 +15,7 @@ from holdshort.cohorts.attached import Attachment, attachments, store
 from holdshort.cohorts.recorded_strokes import strokes_of
 from holdshort.cohorts.recordings import gather
 from holdshort.sensors.alignment import align
-from holdshort.signals.read import read_signals
+from holdshort.sensors.files import read_sensor_file
 from holdshort.tables.options import AUTOMATIC, TableOptions
 
 _ENOUGH = 0.95
@@ -36,13 +36,13 @@ def attach(
     replace: bool = False,
     options: TableOptions = AUTOMATIC,
 ) -> dict[str, Any]:
-    """Attach a file's pulse and skin conductance. `offset` is the session time, in seconds, at which the file begins."""
+    """Attach a file's pulse and skin conductance. `offset` is the second of the session at which the file begins."""
     if len(folders := gather(recording).folders) != 1:
         raise InputError(f"{recording}: there are {len(folders)} recordings here. Name the folder of one.")
     if offset is not None and not math.isfinite(offset):
         raise InputError("--offset must be a number of seconds.")
     target = Recording(folders[0])
-    read = read_signals(
+    read = read_sensor_file(
         Path(file),
         bvp=bvp,
         eda=eda,
@@ -52,11 +52,7 @@ def attach(
         eda_unit=eda_unit,
         options=options,
     )
-    signals = {kind: signal for kind, signal in read.signals.items() if kind in SIGNALS}
-    if not signals:
-        raise InputError(
-            f"{file}: it holds neither a pulse wave nor skin conductance. Name them with --bvp and --eda."
-        )
+    signals = read.signals
     if not replace and (
         held := [kind for kind in signals if kind in target.manifest.sensors or kind in attachments(target)]
     ):
@@ -71,8 +67,8 @@ def attach(
         if not any(inside.any() for _, inside in kept):
             shift_s = stretches[0].shift_s if stretches else 0.0
             raise InputError(
-                f"{file}: aligned {how}, it runs from {signal.t_s[0] + shift_s:.0f} to {signal.end_s + shift_s:.0f} s of "
-                "the session, and so misses it. Check that it is this subject's file, and the clocks; or give --offset."
+                f"{file}: aligned {how}, it runs from {signal.t_s[0] + shift_s:.0f} to {signal.end_s + shift_s:.0f} "
+                "s of the session, and so misses it. Check that it is this subject's file, and the clocks; or give --offset."
             )
         placed[kind] = (
             np.concatenate([t_s[inside] for t_s, inside in kept]),
@@ -81,24 +77,12 @@ def attach(
     with lock(target.folder):
         for kind, (t_s, values) in placed.items():
             about = {"source": Path(file).name, "rate_hz": signals[kind].rate_hz, "unit": signals[kind].unit}
-            store(
-                target,
-                kind,
-                Attachment.model_validate(about | {"alignment": how, "samples": len(t_s)}),
-                t_s,
-                values,
-            )
+            store(target, kind, Attachment.model_validate(about | {"alignment": how, "samples": len(t_s)}), t_s, values)
     table, rows, warnings = strokes_of(target), [], list(read.warnings)
     for kind, (t_s, _) in placed.items():
         usable = int(np.isfinite(table.feature(FEATURES[kind][0]))[table.scorable].sum())
         rows.append(
-            {
-                "signal": kind,
-                "samples": len(t_s),
-                "from_s": float(t_s[0]),
-                "to_s": float(t_s[-1]),
-                "strokes": usable,
-            }
+            {"signal": kind, "samples": len(t_s), "from_s": float(t_s[0]), "to_s": float(t_s[-1]), "strokes": usable}
         )
         if usable < _ENOUGH * table.scorable.sum():
             warnings.append(

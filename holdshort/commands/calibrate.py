@@ -42,9 +42,7 @@ def calibrate(
 ) -> dict[str, Any]:
     """Fit a model on recordings or tables, validate it on held-out subjects, and save it as `out`."""
     if not 0 < false_alarms <= 60:
-        raise InputError(
-            f"--false-alarms is a rate a minute, above 0 and at most 60; {false_alarms:g} is not."
-        )
+        raise InputError(f"--false-alarms is a rate a minute, above 0 and at most 60; {false_alarms:g} is not.")
     settings: dict[str, Any] = {
         "preset": choice(preset, Literal["robust", "published"], "--preset"),
         "classifiers": calibration.known_classifiers(as_names(classifier)),
@@ -83,32 +81,23 @@ def calibrate(
     }
 
 
-def _feature_groups(
-    strokes: Strokes, named: tuple[str, ...], preset: str, physiology: bool
-) -> dict[str, Any]:
+def _feature_groups(strokes: Strokes, named: tuple[str, ...], preset: str, physiology: bool) -> dict[str, Any]:
     """Unless features are named: the study's three, and in `robust` any further columns and the sensors."""
     present = strokes.table.features
     if not (names := named):
         measured = [
-            name
-            for group in FEATURES.values()
-            for name in group
-            if np.isfinite(strokes.table.feature(name)).any()
+            name for group in FEATURES.values() for name in group if np.isfinite(strokes.table.feature(name)).any()
         ]
         names = (*CORE_FEATURES, *dict.fromkeys([*measured, *strokes.further] if preset == "robust" else ()))
         for name in (name for name in CORE_FEATURES if name not in present):
-            raise InputError(
-                f"The table has no column {name!r}. Add it, or name the ones to use with --features."
-            )
+            raise InputError(f"The table has no column {name!r}. Add it, or name the ones to use with --features.")
     if len(names) > MAX_FEATURES:
         raise InputError(
             f"There are {len(names)} features, and a model takes at most {MAX_FEATURES}. Choose with --features."
         )
     own = tuple(name for name in names if name in CORE_FEATURES)
     columns = tuple(name for name in names if name not in own and not signal_of(name))
-    sensors = {
-        signal: group for signal in SIGNALS if (group := tuple(n for n in names if signal_of(n) == signal))
-    }
+    sensors = {signal: group for signal in SIGNALS if (group := tuple(n for n in names if signal_of(n) == signal))}
     if own or columns:
         return {"features": own, "columns": columns, "sensors": sensors if physiology else {}}
     return {"features": names}

@@ -30,13 +30,9 @@ def check(paths: Paths = ".", *, language: str | None = None) -> dict[str, Any]:
             found.append(files.find("protocol", str(path), Path()))
             continue
         places = [path, *(path / f"{kind}s" for kind in get_args(files.Kind))]
-        own = [
-            file for place in places for file in sorted(place.glob("*.toml")) if file.name != "pyproject.toml"
-        ]
+        own = [file for place in places for file in sorted(place.glob("*.toml")) if file.name != "pyproject.toml"]
         if not own:
-            raise InputError(
-                f"{path}: there is no TOML file here. Start a study folder with `holdshort init`."
-            )
+            raise InputError(f"{path}: there is no TOML file here. Start a study folder with `holdshort init`.")
         found += own
     rows = [_check(path, language) for path in found]
     warnings = [f"{row['file']}: {caution}" for row in rows for caution in row.pop("cautions", ())]
@@ -71,9 +67,7 @@ def _check(path: Path, language: str | None) -> dict[str, Any]:
 def _cautions(plan: Plan) -> list[str]:
     cautions, briefed = [], False
     if plan.games and not plan.games[0].practice:
-        cautions.append(
-            "the first game is not practice, so features cannot be set against the subject's own baseline."
-        )
+        cautions.append("the first game is not practice, so features cannot be set against the subject's own baseline.")
     for block in plan.blocks:
         briefed |= block.kind == "briefing"
         if any(phase.level.rules == "difficult" for phase in block.phases):

@@ -20,9 +20,7 @@ def demo(out: PathLike = "holdshort-demo", *, seed: int = 1) -> dict[str, Any]:
     model, page = folder / "model.json", folder / "report.html"
     first = simulate("workload", subjects=_FIRST_COHORT, seed=seed, assist="off", out=folder / "calibration")
     fitted = calibrate([row["recording"] for row in first["recordings"]], model)
-    second = simulate(
-        "adaptive", subjects=_SECOND_COHORT, seed=seed + 1, model=model, out=folder / "adaptive"
-    )
+    second = simulate("adaptive", subjects=_SECOND_COHORT, seed=seed + 1, model=model, out=folder / "adaptive")
     recordings = [row["recording"] for row in second["recordings"]]
     verified, reported = replay(recordings, verify=True), report(recordings, page)
     games = [game for row in second["recordings"] for game in row["games"]]

@@ -38,18 +38,10 @@ def explain(
         each.results.append((table.data, _rows(given, table, block, stroke), []))
     predictions = [row for _, rows, _ in each.results for row in rows]
     if not predictions and (block or stroke):
-        raise InputError(
-            "No prediction matches --block and --stroke. Practice, and a block's first stroke, have none."
-        )
+        raise InputError("No prediction matches --block and --stroke. Practice, and a block's first stroke, have none.")
     data = overall_origin(origin for origin, _, _ in each.results)
     helped = [row for _, _, rows in each.results for row in rows]
-    return {
-        "data": data,
-        "note": ORIGIN_NOTES[data],
-        "predictions": predictions,
-        "help": helped,
-        **each.status,
-    }
+    return {"data": data, "note": ORIGIN_NOTES[data], "predictions": predictions, "help": helped, **each.status}
 
 
 def _of_recording(
@@ -64,6 +56,4 @@ def _of_recording(
 
 def _rows(model: Model, table: StrokeTable, block: str | None, stroke: int | None) -> Rows:
     wanted = np.ones(len(table), dtype=bool) if block is None else table.block == block
-    return list(
-        explanations(model, table, wanted if stroke is None else wanted & (stroke_numbers(table) == stroke))
-    )
+    return list(explanations(model, table, wanted if stroke is None else wanted & (stroke_numbers(table) == stroke)))

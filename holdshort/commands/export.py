@@ -34,15 +34,7 @@ def export(
         each.warnings.append("--wider adds to the CSV tables only. BIDS and XDF hold the signals themselves.")
     origin, note = origin_of(each.results)
     counts = {"subjects": len({sitting.subject for sitting in each.results}), "recordings": len(each.results)}
-    return {
-        "out": str(folder),
-        "format": kind,
-        "files": files,
-        "data": origin,
-        "note": note,
-        **counts,
-        **each.status,
-    }
+    return {"out": str(folder), "format": kind, "files": files, "data": origin, "note": note, **counts, **each.status}
 
 
 def _by_recording(found: Found, draft: Path, kind: str, jobs: int) -> Each[Sitting]:

@@ -75,9 +75,7 @@ def physio(
     if events is not None and "eda" not in read.signals:
         raise InputError(f"--events times responses of the skin, and {file} gave no conductance. Add --eda.")
 
-    whole = analyse(
-        {kind: (signal.t_s, signal.values) for kind, signal in read.signals.items()}, chosen_method
-    )
+    whole = analyse({kind: (signal.t_s, signal.values) for kind, signal in read.signals.items()}, chosen_method)
     rows = segment_rows(whole, spans, wider=wider, stft_window=window, weights=weights, events_s=events_s)
     described = {kind: _describe(signal) for kind, signal in read.signals.items()}
     notes = list(read.warnings)

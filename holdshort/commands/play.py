@@ -60,26 +60,13 @@ def play(
     named: dict[SignalName, str | None] = {"bvp": bvp, "eda": eda}
     streams = {signal: name for signal, name in named.items() if name}
     stage = Stage(
-        WindowSettings(windowed or size is not None, _size(size), display),
-        sensor_check,
-        markers,
-        network,
-        on_warning,
+        WindowSettings(windowed or size is not None, _size(size), display), sensor_check, markers, network, on_warning
     )
     subject = None if subject is None else check_subject(subject)
     if resume:
-        fixed = {
-            "model": model,
-            "assist": assist,
-            "seed": seed,
-            "language": language,
-            "palette": palette,
-            "yoke": yoke,
-        }
+        fixed = {"model": model, "assist": assist, "seed": seed, "language": language, "palette": palette, "yoke": yoke}
         if given := [f"--{name}" for name, value in fixed.items() if value is not None]:
-            stage.warnings.append(
-                f"A resumed session keeps its settings, so {', '.join(given)} has no effect."
-            )
+            stage.warnings.append(f"A resumed session keeps its settings, so {', '.join(given)} has no effect.")
         return _resume(unfinished(protocol, Path(out), subject), streams, eda_unit, stage)
     if (seed is not None and not 0 <= seed < 2**63) or (order is not None and order < 1):
         raise InputError("--seed must lie between 0 and 2^63, and --order counts from 1.")
@@ -87,9 +74,7 @@ def play(
     earlier = earlier_sessions(Path(out))
     if subject is None:
         subject = time.strftime("guest-%Y%m%d-%H%M%S")
-        stage.warnings += [f"No --subject was given, so this one is called {subject}."] * (
-            name.stem != "demo"
-        )
+        stage.warnings += [f"No --subject was given, so this one is called {subject}."] * (name.stem != "demo")
     elif any((session.subject, session.protocol) == (subject, name.stem) for session in earlier):
         stage.warnings.append(
             f"{subject} has already begun {name.stem} in {out}. That recording is kept; --resume goes on with it."
@@ -98,13 +83,7 @@ def play(
     mode: Any = choice(assist, Mode, "--assist") or ("yoked" if yoke else None)
     colours = choice(palette, PaletteName, "--palette")
     plan = resolve(
-        name,
-        seed=seed,
-        position=position,
-        assist=mode,
-        language=language,
-        palette=colours,
-        sensors=bool(streams),
+        name, seed=seed, position=position, assist=mode, language=language, palette=colours, sensors=bool(streams)
     )
     source = files.describe_source(files.find("protocol", str(name), Path()))
     used, others = session_model(plan, model, stage.warnings), partners(plan, yoke)
@@ -149,17 +128,13 @@ def _resume(
     if manifest.simulated:
         from game.simulation import play_simulated
 
-        stage.warnings.append(
-            "This recording is a simulated player's, so that player finishes it, with no window."
-        )
+        stage.warnings.append("This recording is a simulated player's, so that player finishes it, with no window.")
         session, recorder = reopen(recording, live=False)
         with recorder:
             play_simulated(manifest, session, recorder)
         return stage.outcome(recorder)
     if added := streams.keys() - manifest.sensors.keys():
-        raise InputError(
-            f"This session began without {', '.join(sorted(added))}, and a sensor cannot be added to it."
-        )
+        raise InputError(f"This session began without {', '.join(sorted(added))}, and a sensor cannot be added to it.")
     streams = {signal: streams.get(signal, sensor.source) for signal, sensor in manifest.sensors.items()}
     if "eda" in manifest.sensors:
         eda_unit = eda_unit or manifest.sensors["eda"].sent_as

@@ -65,13 +65,9 @@ def regress(
 def _from_table(table: Table, rating: str, names: Sequence[str], scale: Sequence[float] | None) -> Rated:
     subjects, ratings = table.text("subject"), table.numbers(rating)
     for row in np.flatnonzero(subjects == "")[:1]:
-        raise InputError(
-            f"{table.path}, line {table.line(int(row))}: the subject is empty. Fill it in on every row."
-        )
+        raise InputError(f"{table.path}, line {table.line(int(row))}: the subject is empty. Fill it in on every row.")
     if scale is not None and not (len(scale) == 2 and -MAX_VALUE < scale[0] < scale[1] < MAX_VALUE):
-        raise InputError(
-            "--scale needs the lowest possible rating and then the highest, such as --scale 0 100."
-        )
+        raise InputError("--scale needs the lowest possible rating and then the highest, such as --scale 0 100.")
     low, high = (0.0, 1.0) if scale is None else map(float, scale)
     for row in np.flatnonzero((ratings < low) | (ratings > high))[:1]:
         raise InputError(
@@ -83,8 +79,7 @@ def _from_table(table: Table, rating: str, names: Sequence[str], scale: Sequence
     names = names or [name for name in table.columns if name != rating and _is_feature(table, name)]
     if not names:
         raise InputError(
-            f"{table.path}: it has no numeric column to predict from. Its columns are "
-            f"{listed(table.columns)}."
+            f"{table.path}: it has no numeric column to predict from. Its columns are {listed(table.columns)}."
         )
     features, warnings = {name: table.numbers(name) for name in names}, []
     for name, values in features.items():
@@ -95,26 +90,14 @@ def _from_table(table: Table, rating: str, names: Sequence[str], scale: Sequence
             )
         pair = np.array([values, ratings])[:, np.isfinite(values + ratings)]
         if pair.size > 4 and np.ptp(pair, axis=1).all() and abs(np.corrcoef(pair)[0, 1]) > _SAME_THING:
-            warnings.append(
-                f"{name} follows the rating almost exactly. If it is a rating too, choose --features."
-            )
+            warnings.append(f"{name} follows the rating almost exactly. If it is a rating too, choose --features.")
     segments = table.text("segment").tolist() if table.has("segment") else [None] * len(table)
-    return Rated(
-        rating, (low, high), subjects.tolist(), segments, ratings, features, [], table.warnings + warnings
-    )
+    return Rated(rating, (low, high), subjects.tolist(), segments, ratings, features, [], table.warnings + warnings)
 
 
 def _is_feature(table: Table, name: str) -> bool:
     """Not another rating, nor a column that says which game this was: either gives the answer away."""
-    placing = name in BOOKKEEPING or name in (
-        "segment",
-        "place",
-        "attempt",
-        "start_s",
-        "end_s",
-        "length_s",
-        "cohort",
-    )
+    placing = name in BOOKKEEPING or name in ("segment", "place", "attempt", "start_s", "end_s", "length_s", "cohort")
     rates = name not in COLUMNS and SCORE.fullmatch(name)
     return not (placing or rates or name.startswith(("column ", "unnamed"))) and table.is_numeric(name)
 

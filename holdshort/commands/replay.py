@@ -36,9 +36,7 @@ def replay(
     found = gather(inputs, tables=True)
     models = {str(path): load_model(model_path(path)) for path in as_paths(model)}
     if found.tables and (verify or watch or png or not models):
-        raise InputError(
-            f"{found.tables[0]}: a table can only be re-scored. Give --model FILE, or give a recording."
-        )
+        raise InputError(f"{found.tables[0]}: a table can only be re-scored. Give --model FILE, or give a recording.")
     target = None if predictions is None else output_file(predictions, [*found.tables, *as_paths(model)])
     parts = [_verify_all(inputs, jobs)] if verify else []
     if watch or png:
@@ -49,9 +47,7 @@ def replay(
         each = read_each(found, summarise, "Reading recordings", jobs)
         parts.append({"recordings": each.results, **each.status})
     result = {key: value for part in parts for key, value in part.items()}
-    result["warnings"] = list(
-        dict.fromkeys(warning for part in parts for warning in part.get("warnings", ()))
-    )
+    result["warnings"] = list(dict.fromkeys(warning for part in parts for warning in part.get("warnings", ())))
     return result | {"ok": all(part.get("ok", True) for part in parts)}
 
 
@@ -77,12 +73,7 @@ def _verify(recording: Recording) -> dict[str, Any]:
 
 
 def _rescore(
-    found: Found,
-    models: dict[str, Model],
-    target: Path | None,
-    positive: str | None,
-    options: TableOptions,
-    jobs: int,
+    found: Found, models: dict[str, Model], target: Path | None, positive: str | None, options: TableOptions, jobs: int
 ) -> dict[str, Any]:
     from holdshort.cohorts.strokes import (
         load_strokes,  # These bring in scipy, which verifying can do without.
@@ -104,16 +95,11 @@ def _rescore(
     result["models"] = [judge(item, positive, result["warnings"]) for item in items]
     result["comparisons"] = [compare(items[0], item, positive) for item in items[1:] if named]
     if target:
-        result["predictions"] = {
-            "file": str(target),
-            "rows": write_predictions(target, items, len(models) > 1),
-        }
+        result["predictions"] = {"file": str(target), "rows": write_predictions(target, items, len(models) > 1)}
     return result
 
 
-def _by_own_model(
-    found: Found, jobs: int, result: dict[str, Any]
-) -> list[tuple[dict[str, Model], list[Path]]]:
+def _by_own_model(found: Found, jobs: int, result: dict[str, Any]) -> list[tuple[dict[str, Model], list[Path]]]:
     each = read_each(found, _own_model, "Reading models", jobs)
     result |= each.status
     groups: dict[str, tuple[dict[str, Model], list[Path]]] = {}
@@ -126,9 +112,7 @@ def _own_model(recording: Recording) -> tuple[Path, Model]:
     return recording.folder, own_model(recording)
 
 
-def _show(
-    found: Found, models: dict[str, Model], watch: bool, png: PathLike | None, at_s: float
-) -> dict[str, Any]:
+def _show(found: Found, models: dict[str, Model], watch: bool, png: PathLike | None, at_s: float) -> dict[str, Any]:
     from game.ui.timeline import Overlay
     from game.ui.viewer import Viewer
 
@@ -139,11 +123,7 @@ def _show(
     recording, overlay = Recording(found.folders[0]), None
     for name, model in models.items():
         scored = score_table(model, strokes_of(recording, model.features))
-        ticks = [
-            event["tick"]
-            for (_, event), kept in zip(stroke_events(recording), scored.rows, strict=True)
-            if kept
-        ]
+        ticks = [event["tick"] for (_, event), kept in zip(stroke_events(recording), scored.rows, strict=True) if kept]
         overlay = Overlay(Path(name).name, list(zip(ticks, scored.p_state.tolist(), strict=True)))
     viewer = Viewer(recording, overlay)
     if not 0 <= at_s <= (length_s := viewer.playhead.length / TICK_HZ):

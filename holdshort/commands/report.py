@@ -84,9 +84,7 @@ def report(
                 "protocol": group.plan.protocol,
                 "simulated": group.simulated,
                 "subjects": [reading.subject for reading in group.readings],
-                "segments": {
-                    name: [block.name for block in blocks] for name, blocks in group.segments.items()
-                },
+                "segments": {name: [block.name for block in blocks] for name, blocks in group.segments.items()},
                 **{"statistics": {}, "classifier": [], "help": [], **group.results},
             }
             for group in groups
@@ -98,6 +96,4 @@ def report(
 def _check_segments(groups: Sequence[Group], wanted: Sequence[str]) -> None:
     known = {name.casefold(): name for group in groups for name in group.segments}
     if absent := [name for name in wanted if name not in known]:
-        raise InputError(
-            f"There is no segment {joined(absent)}. Give --segments from {joined(known.values())}."
-        )
+        raise InputError(f"There is no segment {joined(absent)}. Give --segments from {joined(known.values())}.")

@@ -70,13 +70,7 @@ def simulate(
     recordings = run_all(_record, calls, "Simulating players", jobs)
     # That a model for simulated players was fitted on simulated players needs no warning.
     warnings = [warning for warning in warnings if "fitted on simulated" not in warning]
-    return {
-        "simulated": True,
-        "note": SIMULATED_NOTE,
-        "out": str(out),
-        "recordings": recordings,
-        "warnings": warnings,
-    }
+    return {"simulated": True, "note": SIMULATED_NOTE, "out": str(out), "recordings": recordings, "warnings": warnings}
 
 
 def _record(out: Path, manifest: Manifest, model: Model | None) -> dict[str, Any]:

@@ -41,9 +41,7 @@ def stats(
     except InputError as error:
         raise InputError(f"{data.path}: {error}") from None
     if not result["n"]:
-        counts = Counter(
-            label for label, value in zip(labels, values[rows], strict=True) if not np.isnan(value)
-        )
+        counts = Counter(label for label, value in zip(labels, values[rows], strict=True) if not np.isnan(value))
         found = ", ".join(f"{shown(name)} has {counts[name]}" for name in order)
         raise InputError(
             f"{data.path}: no subject has a value of {measure!r} in every segment ({found}). "
@@ -61,13 +59,11 @@ def _matching(data: Table, conditions: dict[str, str]) -> Ints:
         spellings = [cell for cell in present if _group(cell) == _group(value)]
         if not spellings:
             raise InputError(
-                f"{data.path}: no row has {shown(value)} in column {column!r}. "
-                f"Give --where one of {listed(present)}."
+                f"{data.path}: no row has {shown(value)} in column {column!r}. Give --where one of {listed(present)}."
             )
         if "" in present and value:
             data.warnings.append(
-                f"{data.path}, line {data.line(rows[cells == ''][0])}: "
-                f"rows with an empty {column!r} are left out."
+                f"{data.path}, line {data.line(rows[cells == ''][0])}: rows with an empty {column!r} are left out."
             )
         rows = rows[np.isin(cells, spellings)]
     return rows
@@ -101,9 +97,7 @@ def _chosen(data: Table, present: list[str], wanted: Sequence[str] | None) -> li
         return present
     by_name = {fold(name): name for name in present}
     if absent := [name for name in wanted if fold(name) not in by_name]:
-        raise InputError(
-            f"{data.path} has no segment {listed(absent)}. Give --segments from {listed(present)}."
-        )
+        raise InputError(f"{data.path} has no segment {listed(absent)}. Give --segments from {listed(present)}.")
     order = [by_name[fold(name)] for name in wanted]
     if len(set(order)) < len(order):
         raise InputError(f"--segments names a segment twice: {listed(order)}. Name each once.")

@@ -11,13 +11,13 @@ import numpy as np
 
 from adaptation.lsl import library
 from adaptation.lsl.outlets import signal_outlet
-from adaptation.physiology.live import SIGNALS
 from adaptation.physiology.synthetic import SyntheticBody
 from classifiers.arrays import Floats
 from classifiers.errors import InputError
 from holdshort.arguments import PathLike
+from holdshort.sensors.files import read_sensor_file
 from holdshort.signals.model import check_rate
-from holdshort.signals.read import Signal, read_signals
+from holdshort.signals.read import Signal
 from holdshort.tables.options import AUTOMATIC, TableOptions
 
 Source = Callable[[float, float], dict[str, tuple[Floats, Floats]]]  # The samples between two times.
@@ -44,16 +44,8 @@ def stream(
     on_start: Callable[[dict[str, Any]], None] | None = None,
 ) -> dict[str, Any]:
     """Send the streams NAME-bvp and NAME-eda in real time, until the file ends, `seconds` pass, or Ctrl+C."""
-    if not (
-        0 <= load <= 1
-        and name.strip()
-        and name.isprintable()
-        and (seconds is None or seconds > 0)
-        and seed >= 0
-    ):
-        raise InputError(
-            "--load lies between 0 and 1, --seconds above 0, --seed from 0, and --name is plain text."
-        )
+    if not (0 <= load <= 1 and name.strip() and name.isprintable() and (seconds is None or seconds > 0) and seed >= 0):
+        raise InputError("--load lies between 0 and 1, --seconds above 0, --seed from 0, and --name is plain text.")
     warnings: list[str] = []
     end_s = seconds or math.inf
     if file is None:
@@ -63,7 +55,7 @@ def stream(
         }
         source = _synthetic(SyntheticBody(seed, rates["bvp"], rates["eda"]), load)
     else:
-        read = read_signals(
+        read = read_sensor_file(
             Path(file),
             bvp=bvp,
             eda=eda,
@@ -73,29 +65,18 @@ def stream(
             eda_unit=eda_unit,
             options=options,
         )
-        signals = {
-            kind: signal for kind, signal in read.signals.items() if kind in SIGNALS and signal.rate_hz
-        }
-        if not signals:
-            raise InputError(
-                f"{file}: it holds neither a pulse wave nor skin conductance. Name them with --bvp and --eda."
-            )
+        signals = read.signals
         length_s, warnings = max(signal.end_s for signal in signals.values()), read.warnings
-        rates, source = (
-            {kind: signal.rate_hz for kind, signal in signals.items()},
-            _repeating(signals, length_s),
-        )
+        rates, source = ({kind: signal.rate_hz for kind, signal in signals.items()}, _repeating(signals, length_s))
         end_s = end_s if loop else min(end_s, length_s)
     lsl, origin = library.load(network), "synthetic" if file is None else "file"
     outlets = {
-        signal: signal_outlet(lsl, f"{name}-{signal}", signal, rate_hz, origin)
-        for signal, rate_hz in rates.items()
+        signal: signal_outlet(lsl, f"{name}-{signal}", signal, rate_hz, origin) for signal, rate_hz in rates.items()
     }
     result = {
         "source": "a synthetic subject, not a person" if file is None else str(file),
         "streams": [
-            {"signal": signal, "name": f"{name}-{signal}", "rate_hz": rate_hz}
-            for signal, rate_hz in rates.items()
+            {"signal": signal, "name": f"{name}-{signal}", "rate_hz": rate_hz} for signal, rate_hz in rates.items()
         ],
         "warnings": warnings,
     }
@@ -121,13 +102,8 @@ def _synthetic(body: SyntheticBody, load: float) -> Source:
 def _repeating(signals: dict[str, Signal], length_s: float) -> Source:
     def between(signal: Signal, since_s: float, until_s: float) -> tuple[Floats, Floats]:
         starts_s = [turn * length_s for turn in range(int(since_s // length_s), int(until_s // length_s) + 1)]
-        parts = [
-            slice(*np.searchsorted(signal.t_s, (since_s - start_s, until_s - start_s)))
-            for start_s in starts_s
-        ]
+        parts = [slice(*np.searchsorted(signal.t_s, (since_s - start_s, until_s - start_s))) for start_s in starts_s]
         times = [signal.t_s[part] + start_s for part, start_s in zip(parts, starts_s, strict=True)]
         return np.concatenate(times), np.concatenate([signal.values[part] for part in parts])
 
-    return lambda since_s, until_s: {
-        kind: between(signal, since_s, until_s) for kind, signal in signals.items()
-    }
+    return lambda since_s, until_s: {kind: between(signal, since_s, until_s) for kind, signal in signals.items()}

@@ -16,8 +16,7 @@ def streams(*, network: bool = False) -> dict[str, Any]:
             "rate_hz": stream.rate_hz,
             "numeric": stream.numeric,
             "channels": [
-                {"label": label, "unit": unit}
-                for label, unit in zip(stream.labels, stream.units, strict=True)
+                {"label": label, "unit": unit} for label, unit in zip(stream.labels, stream.units, strict=True)
             ],
         }
         for stream in discover(library.load(network))

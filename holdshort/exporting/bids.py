@@ -69,11 +69,7 @@ def recording_files(recording: Recording, sitting: Sitting) -> dict[str, bytes]:
             text = "".join("n/a\n" if math.isnan(value) else f"{value!r}\n" for value in values.tolist())
             channel = {"Description": title + (", synthetic" if sensor["simulated"] else "")}
             channel["Units"] = "uS" if signal == "eda" else sensor["unit"] or "arbitrary"
-            own = {
-                "Columns": [column],
-                column: channel,
-                "Simulated": manifest.simulated or sensor["simulated"],
-            }
+            own = {"Columns": [column], column: channel, "Simulated": manifest.simulated or sensor["simulated"]}
             files[f"_recording-{signal}_physio.tsv.gz"] = gzip.compress(text.encode(), 6, mtime=0)
             files[f"_recording-{signal}_physio.json"] = _json(about | timing | own)
     return files
@@ -92,15 +88,12 @@ def write_shared(folder: Path, sittings: Sequence[Sitting], names: Sequence[Name
     people: dict[str, list[Sitting]] = {}
     for name, sitting in zip(names, sittings, strict=True):
         people.setdefault(f"sub-{name.subject}", []).append(sitting)
-    rows = (
-        [key, own[0].subject, any(s.manifest.simulated for s in own)] for key, own in sorted(people.items())
-    )
+    rows = ([key, own[0].subject, any(s.manifest.simulated for s in own)] for key, own in sorted(people.items()))
     write_bytes(folder / "dataset_description.json", _json(description))
     write_bytes(folder / "participants.tsv", _tsv(("participant_id", "subject", "simulated"), rows))
     write_bytes(folder / "participants.json", _json(_described(("subject", "simulated"), "recordings")))
     lines = [
-        "Each recording is one run. Its _events.tsv holds blocks, strokes, help and pauses; its _beh.tsv "
-        "one row a",
+        "Each recording is one run. Its _events.tsv holds blocks, strokes, help and pauses; its _beh.tsv one row a",
         "scored game; and each _physio.tsv.gz one sensor. Times are seconds from the start of the session.",
         "A label keeps only the letters and digits of an ID. participants.tsv has the ID itself.",
     ]
@@ -140,7 +133,5 @@ def _tsv(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
         return "n/a" if value is None else str(value).lower() if isinstance(value, bool) else value
 
     text = io.StringIO()
-    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
-        [columns, *(map(cell, row) for row in rows)]
-    )
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows([columns, *(map(cell, row) for row in rows)])
     return text.getvalue().encode(errors="backslashreplace")

@@ -52,13 +52,9 @@ def physiology_rows(recording: Recording, signals: Signals, wider: bool) -> list
     if not signals or not finished:
         return []
     spans = [(played.block.name, *playing_span_s(played)) for played in finished]
-    # Rounding must not leave a minute just short of the 60 s that a measure needs.
-    rows = segment_rows(
-        signals, [(name, start_s, end_s + 1e-9) for name, start_s, end_s in spans], wider=wider
-    )
+    rows = segment_rows(signals, spans, wider=wider)
     lacking = {block.name for block in recording.manifest.plan.blocks if is_segment(block)}
     for played, row in zip(finished, rows, strict=True):
-        row["end_s"] = played.span_s[1]
         pause_s = paused_s(played) or 0.0
         if pause_s > MOST_PAUSED * played.block.ticks / TICK_HZ:
             measures = [key for key in row if key not in ("name", "start_s", "end_s", "reasons", "flags")]

@@ -39,11 +39,7 @@ def event_rows(recording: Recording) -> list[Row]:
 
 def _events(played: Played) -> Iterator[Row]:
     def row(kind: str, start_s: float, end_s: float) -> Row:
-        return {
-            "trial_type": kind,
-            "onset": round(start_s, 6),
-            "duration": round(max(0.0, end_s - start_s), 6),
-        }
+        return {"trial_type": kind, "onset": round(start_s, 6), "duration": round(max(0.0, end_s - start_s), 6)}
 
     def end_of(at: int, kind: str) -> float:
         return next((session_s(e) for e in played.events[at + 1 :] if e["type"] == kind), played.span_s[1])
@@ -54,9 +50,7 @@ def _events(played: Played) -> Iterator[Row]:
         kind, at_s = event["type"], session_s(event)
         if kind == "stroke":
             known = predictions.get(event["stroke"], {}) | event["features"] | event
-            yield row(kind, event["t_down"], at_s) | {
-                name: known.get(name) for name in ("label", *STROKE_COLUMNS)
-            }
+            yield row(kind, event["t_down"], at_s) | {name: known.get(name) for name in ("label", *STROKE_COLUMNS)}
         elif kind in ("help", "advice") and event["step"]:
             yield row(kind, at_s, end_of(at, kind)) | {"step": event["step"]}
         elif kind == "paused":

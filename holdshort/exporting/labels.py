@@ -24,10 +24,7 @@ class Name(NamedTuple):
 
 def labels_for(texts: Iterable[str]) -> dict[str, str]:
     """Letters and digits for each text, distinct even where a disk ignores their case."""
-    plain = {
-        text: re.sub("[^A-Za-z0-9]", "", unicodedata.normalize("NFKD", text))[:_LONGEST]
-        for text in set(texts)
-    }
+    plain = {text: re.sub("[^A-Za-z0-9]", "", unicodedata.normalize("NFKD", text))[:_LONGEST] for text in set(texts)}
     counts = Counter(label.lower() for label in plain.values())
     labels = {text: label for text, label in plain.items() if label and counts[label.lower()] == 1}
     taken = {label.lower() for label in labels.values()}

@@ -17,9 +17,7 @@ GAPS_S = {"bvp": GAP_S, "eda": SLOW_GAP_S}
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
-def quality_of(
-    recording: Recording, signals: Signals, physiology: Sequence[dict[str, Any]]
-) -> dict[str, Any]:
+def quality_of(recording: Recording, signals: Signals, physiology: Sequence[dict[str, Any]]) -> dict[str, Any]:
     runs, checks = recording.events("run"), recording.events("colour_check")
     sounds = [bool(run["sound"]) for run in runs if "sound" in run]
     consents, answers = recording.events("consent"), recording.events("comprehension")

@@ -114,15 +114,8 @@ def origin_of(sittings: Sequence[Sitting]) -> tuple[Origin, str]:
 
 def predicted_strokes(recording: Recording) -> list[tuple[Played, Event, Event | None]]:
     """Each stroke that counts, with the prediction that was made of it live."""
-    made = {
-        (played.index, event["stroke"]): event
-        for played in recording.blocks
-        for event in played.of("prediction")
-    }
-    return [
-        (played, event, made.get((played.index, event["stroke"])))
-        for played, event in stroke_events(recording)
-    ]
+    made = {(played.index, event["stroke"]): event for played in recording.blocks for event in played.of("prediction")}
+    return [(played, event, made.get((played.index, event["stroke"]))) for played, event in stroke_events(recording)]
 
 
 def score_column(questionnaire: str, score: str) -> str:
@@ -143,9 +136,7 @@ def _facts(recording: Recording, synthetic: bool) -> Row:
     }
 
 
-def _game(
-    recording: Recording, played: Played, place: int | None, answers: Sequence[tuple[Played, Event]]
-) -> Row:
+def _game(recording: Recording, played: Played, place: int | None, answers: Sequence[tuple[Played, Event]]) -> Row:
     block, assist = played.block, recording.manifest.plan.assist
     measures = game_summary(played)
     row = {

@@ -53,22 +53,16 @@ def fit(rated: Rated) -> dict[str, Any]:
     }
 
 
-def rated_games(
-    sittings: Sequence[Sitting], rating: str | None = None, features: Sequence[str] = ()
-) -> Rated:
+def rated_games(sittings: Sequence[Sitting], rating: str | None = None, features: Sequence[str] = ()) -> Rated:
     """By default the first questionnaire's score, from the stroke means and the four measures of CMS."""
     scales = _scales(sittings)
     given = [name for name in scales if any(name in row for s in sittings for row in s.tables["games"])]
     if not given:
-        raise InputError(
-            "No game in these recordings was rated. Add a questionnaire `about` a game to the protocol."
-        )
+        raise InputError("No game in these recordings was rated. Add a questionnaire `about` a game to the protocol.")
     if (rating := rating or given[0]) not in given:
         raise InputError(f"There is no rating {rating!r}. Give --rating one of {listed(given)}.")
     if len(scales[rating]) > 1:
-        raise InputError(
-            f"The scale of {rating} differs between these recordings. Give those of one version."
-        )
+        raise InputError(f"The scale of {rating} differs between these recordings. Give those of one version.")
     games = [
         (sitting, _bodily(sitting, row["segment"]) | row)
         for sitting in sittings
@@ -92,9 +86,7 @@ def rated_games(
             relative.append(name)
         columns[name] = values
     if unrated := [s.subject for s in sittings if not any(s is other for other, _ in games)]:
-        warnings.append(
-            f"These subjects have a recording with no {rating}, which is left out: {listed(unrated)}."
-        )
+        warnings.append(f"These subjects have a recording with no {rating}, which is left out: {listed(unrated)}.")
     return Rated(
         rating,
         next(iter(scales[rating])),

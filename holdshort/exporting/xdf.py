@@ -71,8 +71,7 @@ def write_shared(folder: Path, sittings: Sequence[Sitting], names: Sequence[Name
     files = ([f"{name.stem}.xdf", *row] for name, row in zip(names, rows, strict=True))
     write_table(folder / "recordings.csv", ["file", *columns], files)
     lines = [
-        "Each file is one recording; recordings.csv says whose. Times are seconds from the start of the "
-        "session.",
+        "Each file is one recording; recordings.csv says whose. Times are seconds from the start of the session.",
         f"The stream {MARKER_STREAM} has one JSON object a marker. In {MARKER_STREAM}-touch, the action is",
         "0 for down, 1 for move and 2 for up.",
     ]
@@ -83,18 +82,14 @@ def _streams(recording: Recording, sitting: Sitting) -> Iterator[Stream]:
     simulated, identity = sitting.manifest.simulated, sitting.manifest.id
     records = list(recording.records({"pointer", *MARKERS}))
     events = sorted((record for record in records if record["type"] != "pointer"), key=session_s)
-    markers = [
-        json.dumps({**event, "recording": identity, "session_s": session_s(event)}) for event in events
-    ]
+    markers = [json.dumps({**event, "recording": identity, "session_s": session_s(event)}) for event in events]
     t_s = np.array([session_s(event) for event in events])
     yield Stream(MARKER_STREAM, "Markers", 0, {"marker": ""}, t_s, markers, simulated)
     touches = [record for record in records if record["type"] == "pointer"]
     if any(touch["action"] not in _ACTIONS for touch in touches):
         raise InputError(f"{recording.folder}: a touch in its log is damaged. Restore it from a copy.")
     if touches:
-        rows = np.array(
-            [[r["t"], r["x"], r["y"], r["contact"], _ACTIONS.index(r["action"])] for r in touches]
-        )
+        rows = np.array([[r["t"], r["x"], r["y"], r["contact"], _ACTIONS.index(r["action"])] for r in touches])
         channels = {"x": "pixels", "y": "pixels", "contact": "", "action": ""}
         yield Stream(f"{MARKER_STREAM}-touch", "Position", 0, channels, rows[:, 0], rows[:, 1:], simulated)
     for signal, (t_s, values) in signals_of(recording).items():

@@ -46,9 +46,7 @@ class Watch:
             # Stay with a session while it runs, even if a second one is writing to the same folder.
             if not (self._current and quiet_s.get(self._current.folder, math.inf) < _QUIET_S):
                 newest = min(quiet_s, key=quiet_s.__getitem__)
-                self._current = (
-                    self._current if self._current and self._current.folder == newest else _Followed(newest)
-                )
+                self._current = self._current if self._current and self._current.folder == newest else _Followed(newest)
             return self._current.state(quiet_s[self._current.folder])
         except (InputError, OSError) as error:
             self._current = None
@@ -98,9 +96,7 @@ class _Followed:
             "tick": session.tick,
             "block": block.name,
             "label": block.label,
-            "place": min(
-                len(blocks), 1 + sum(b.kind != "countdown" for b in manifest.plan.blocks[: session.index])
-            ),
+            "place": min(len(blocks), 1 + sum(b.kind != "countdown" for b in manifest.plan.blocks[: session.index])),
             "places": len(blocks),
             "left_s": (block.ticks - activity.tick) / TICK_HZ if block.ticks else None,
             "field": self._field(view) if isinstance(view, Field) else None,
@@ -112,9 +108,7 @@ class _Followed:
             "block_s": block.ticks / TICK_HZ,
             "threshold": model and model.thresholds.on,
             "strokes": list(self._strokes),
-            "sensors": [
-                self._sensor(signal, sensor.simulated) for signal, sensor in manifest.sensors.items()
-            ],
+            "sensors": [self._sensor(signal, sensor.simulated) for signal, sensor in manifest.sensors.items()],
             "frames": self._frames,
             "sound": self._sound,
         }
@@ -143,16 +137,11 @@ class _Followed:
             "radius": view.level.airplanes.radius_px,
             "size": view.level.airports.size_px,
             "airports": [
-                [
-                    at,
-                    theme.ink(view.palette, ink),
-                    text["white" if word is None else PALETTES[view.palette][word]],
-                ]
+                [at, theme.ink(view.palette, ink), text["white" if word is None else PALETTES[view.palette][word]]]
                 for at, ink, word in zip(view.airports, signs.inks, signs.words, strict=True)
             ],
             "lights": [
-                [CORNER_CENTRES[corner], theme.ink(view.palette, colour)]
-                for corner, colour in signs.indicators
+                [CORNER_CENTRES[corner], theme.ink(view.palette, colour)] for corner, colour in signs.indicators
             ],
             "airplanes": [
                 [a.at, theme.ASSIGNED if a.assigned else theme.ink(view.palette, a.colour), a.cued]

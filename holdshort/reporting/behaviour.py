@@ -23,9 +23,7 @@ def game_sections(group: Group, chosen: Sequence[str]) -> list[Section]:
     def measures(*names: str) -> list[Measure]:
         return [Measure(name, group.values(rows, name)) for name in names]
 
-    performance = measure_parts(
-        group, "Performance", measures("assigned", "strokes", "failed_strokes"), order
-    )
+    performance = measure_parts(group, "Performance", measures("assigned", "strokes", "failed_strokes"), order)
     if not performance:
         return [Section("Performance", [Text("Among these segments, no scored game was played to its end.")])]
     if len({group.segments[name][0].ticks for name in order}) > 1:
@@ -36,8 +34,7 @@ def game_sections(group: Group, chosen: Sequence[str]) -> list[Section]:
         Section("Performance", performance),
         Section(
             "Stroke metrics",
-            measure_parts(group, "Stroke metrics", measures(*STROKE_METRICS), order)
-            + _by_level(group, order),
+            measure_parts(group, "Stroke metrics", measures(*STROKE_METRICS), order) + _by_level(group, order),
         ),
     ]
 
@@ -45,26 +42,21 @@ def game_sections(group: Group, chosen: Sequence[str]) -> list[Section]:
 def questionnaire_sections(group: Group, chosen: Sequence[str]) -> list[Section]:
     sections = []
     for name, form in {k: v for reading in group.readings for k, v in reading.forms.items()}.items():
-        asked = [
-            b.about or b.name for b in group.plan.blocks if b.questionnaire and b.questionnaire.name == name
-        ]
+        asked = [b.about or b.name for b in group.plan.blocks if b.questionnaire and b.questionnaire.name == name]
         segments = list(dict.fromkeys(group.segment_of.get(about, about) for about in asked))
         order = [s for s in chosen if s in segments] + [s for s in segments if s not in group.segments]
         scores = [row for row in group.rows("questionnaires") if row["questionnaire"] == name]
         ratings = [row for row in group.rows("ratings") if row["questionnaire"] == name]
         limits = min(scale.min for scale in form.scales), max(scale.max for scale in form.scales)
         measures = [
-            Measure(score_column(name, key), group.values(scores, key), limits=limits)
-            for key in ("weighted", "raw")
+            Measure(score_column(name, key), group.values(scores, key), limits=limits) for key in ("weighted", "raw")
         ]
         for scale in form.scales if len(form.scales) > 1 else ():
             values = group.values((row for row in ratings if row["scale"] == scale.id), "rating")
             measures.append(Measure(score_column(name, f"rating_{scale.id}"), values, drawn=False))
         parts = measure_parts(group, form_title(name), measures, order)
         if parts and (turned := [scale.id for scale in form.scales if scale.reverse]):
-            parts.append(
-                Text(f"The scores turn {joined(turned)} round. Each scale is shown as it was answered.")
-            )
+            parts.append(Text(f"The scores turn {joined(turned)} round. Each scale is shown as it was answered."))
         if order:
             sections.append(Section(form_title(name), parts or [Text("Nobody filled it in.")]))
     return sections
@@ -75,9 +67,7 @@ def _by_level(group: Group, order: Sequence[str]) -> list[Part]:
     mixed = [b for name in order if group.label(name) == "mixed" for b in group.segments[name]]
     levels = list(dict.fromkeys(phase.level.stroke_label for block in mixed for phase in block.phases))
     names = {block.name for block in mixed}
-    games = {
-        (r["session"], r["segment"]) for r in group.rows("games") if r["completed"] and r["segment"] in names
-    }
+    games = {(r["session"], r["segment"]) for r in group.rows("games") if r["completed"] and r["segment"] in names}
     strokes = [row for row in group.rows("strokes") if (row["session"], row["block"]) in games]
     measures = []
     for name, feature in zip(STROKE_MEANS, CORE_FEATURES, strict=True):
@@ -88,9 +78,7 @@ def _by_level(group: Group, order: Sequence[str]) -> list[Part]:
         for (subject, label), own in found.items():
             values[subject][label] = fmean(own)
         measures.append(Measure(name, values))
-    return measure_parts(
-        group, "Strokes by level, in games whose level changed", measures, levels, key="by_level"
-    )
+    return measure_parts(group, "Strokes by level, in games whose level changed", measures, levels, key="by_level")
 
 
 def _failures(group: Group, order: Sequence[str]) -> Table:
@@ -99,17 +87,7 @@ def _failures(group: Group, order: Sequence[str]) -> Table:
     games = {name: [row for row in finished if group.segment_of[row["segment"]] == name] for name in order}
     return Table(
         "Why strokes failed: totals over all finished games.",
-        [
-            "Segment",
-            "Games",
-            "Strokes",
-            "No airplane",
-            "No airport",
-            "Forbidden colour",
-            "Wrong airport",
-            "Lured",
-        ],
+        ["Segment", "Games", "Strokes", "No airplane", "No airport", "Forbidden colour", "Wrong airport", "Lured"],
         [[name, len(rows), *(sum(row[key] for row in rows) for key in keys)] for name, rows in games.items()],
-        "A lured stroke is one of those to a wrong airport: its ink, not its word, was the airplane's "
-        "colour.",
+        "A lured stroke is one of those to a wrong airport: its ink, not its word, was the airplane's colour.",
     )

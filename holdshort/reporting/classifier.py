@@ -36,9 +36,7 @@ class Models:
     def __init__(self, readings: Sequence[Reading], given: Model | None) -> None:
         texts = {reading.manifest.id: reading.model.to_json() for reading in readings if reading.model}
         live = {texts[r.manifest.id]: r.model for r in readings if r.model}
-        names = {
-            text: f"live model {at}" if len(live) > 1 else "the live model" for at, text in enumerate(live, 1)
-        }
+        names = {text: f"live model {at}" if len(live) > 1 else "the live model" for at, text in enumerate(live, 1)}
         self.given = given
         self.by_name = {names[text]: model for text, model in live.items()}
         self.live_name = {session: names[text] for session, text in texts.items()}
@@ -103,9 +101,7 @@ def _judged(
     if group.helps and unhelped.any() and not unhelped.all():
         truth, p_state = Truth.of(table, scored.rows, chosen)[unhelped], scored.p_state[unhelped]
         started = starts(truth.blocks, p_state, model.thresholds)
-        sets["Games without help"] = result["unassisted"] = evaluate(
-            truth, scored.p_stroke[unhelped], p_state, started
-        )
+        sets["Games without help"] = result["unassisted"] = evaluate(truth, scored.p_stroke[unhelped], p_state, started)
     stamp = group.stamp(bodily=True)
     parts: list[Part] = [Text(text), *cautions("Cautions", notes), _accuracy(sets), _detection(sets)]
     parts.append(_decisions(result, stamp))
@@ -137,14 +133,7 @@ def _detection(sets: dict[str, dict[str, Any]]) -> Table:
         ]
         for title, r in sets.items()
     ]  # fmt: skip
-    header = [
-        "",
-        "AUC",
-        "Brier score",
-        "Detected (%)",
-        "Median time to detection (s)",
-        "False alarms a minute",
-    ]
+    header = ["", "AUC", "Brier score", "Detected (%)", "Median time to detection (s)", "False alarms a minute"]
     note = (
         "AUC and the Brier score are of single strokes. A detection or false alarm is the belief reaching "
         "the threshold for help at a stroke; help that a long pause set off is not counted here. Time is "
@@ -166,9 +155,7 @@ def _decisions(result: dict[str, Any], stamp: str) -> Picture:
     left.set(xlabel="Predicted", ylabel="Level played", ylim=(1.5, -0.5), box_aspect=1)
     left.spines[:].set_visible(False)
     left.tick_params(length=0)
-    x, y, n = (
-        np.array([row[key] for row in result["reliability"]]) for key in ("predicted", "observed", "strokes")
-    )
+    x, y, n = (np.array([row[key] for row in result["reliability"]]) for key in ("predicted", "observed", "strokes"))
     right.plot([0, 1], [0, 1], "--", color=GREY, lw=0.8)
     right.plot(x, y, color=BLUE, lw=0.8)
     right.scatter(x, y, 70 * n / n.max() + 3, color=BLUE, clip_on=False, zorder=3)
@@ -198,11 +185,7 @@ def _subjects(rows: Sequence[dict[str, Any]], stamp: str) -> list[Part]:
         "Accuracy by subject, in %.",
         ["Subject", "Strokes", *(f"{view}: {part}" for view in ("Stroke", "Belief") for part in _PARTS)],
         [
-            [
-                row["subject"],
-                row["strokes"],
-                *(percent(row[v][p]) for v in ("stroke", "state") for p in _PARTS),
-            ]
+            [row["subject"], row["strokes"], *(percent(row[v][p]) for v in ("stroke", "state") for p in _PARTS)]
             for row in rows
         ],
     )
@@ -252,9 +235,7 @@ def _histogram(axes: Axes, counts: dict[str, Any], title: str) -> None:
     for side, (level, colour) in zip((-0.2, 0.2), _LEVELS, strict=True):
         games = np.array(counts[level]["frequencies"])
         shares, fill = 100 * games / max(games.sum(), 1), "#cfe5f3" if level == "easy" else colour
-        axes.bar(
-            np.arange(len(games)) + side, shares, 0.4, fc=fill, ec=colour, lw=0.6, label=level.capitalize()
-        )
+        axes.bar(np.arange(len(games)) + side, shares, 0.4, fc=fill, ec=colour, lw=0.6, label=level.capitalize())
     axes.set(xlabel=title, ylabel="Games (%)")
     axes.set_ylim(bottom=0)
     axes.xaxis.set_major_locator(MaxNLocator(7, integer=True, min_n_ticks=1))

@@ -79,9 +79,7 @@ def svg_of(figure: Figure, stamp: str, plain_grid: bool = False) -> str:
     engine = TightLayoutEngine(pad=0.4, w_pad=1.4, h_pad=1.0) if plain_grid else ConstrainedLayoutEngine()
     engine.execute(figure)  # Left to `savefig`, the layout costs a second drawing.
     text = io.StringIO()
-    figure.savefig(
-        text, format="svg", metadata={"Date": None, "Creator": "Holdshort", "Description": stamp or None}
-    )
+    figure.savefig(text, format="svg", metadata={"Date": None, "Creator": "Holdshort", "Description": stamp or None})
     return text.getvalue()
 
 
@@ -125,6 +123,4 @@ def _lines_and_means(axes: Axes, values: Floats, marks: Sequence[tuple[str, str]
     axes.add_collection(LineCollection(lines, colors=GREY, linewidths=0.5, alpha=0.45 if n > 8 else 0.8))
     for at, (column, (colour, marker)) in enumerate(zip(values.T, marks, strict=True)):
         margin = stdtrit(n - 1, 0.975) * column.std(ddof=1) / n**0.5 if n > 2 else None
-        axes.errorbar(
-            at, column.mean(), margin, fmt=marker, color=colour, ms=4.5, lw=1.2, capsize=2.5, zorder=3
-        )
+        axes.errorbar(at, column.mean(), margin, fmt=marker, color=colour, ms=4.5, lw=1.2, capsize=2.5, zorder=3)

@@ -46,9 +46,7 @@ def _picture(onsets: Sequence[Row], stamp: str) -> Picture:
         axes.plot([shares.mean()] * 2, [at - 0.32, at + 0.32], color=INK, lw=1.5)
     axes.set_yticks(range(len(names)), [short(name) for name in names])
     axes.set(ylim=(len(names) - 0.5, -0.5), xlabel="Share of the stroke's log-odds (above 0 speaks for help)")
-    caption = (
-        "Each feature's Shapley share where strokes brought help on or up. Dots are strokes, and bars means."
-    )
+    caption = "Each feature's Shapley share where strokes brought help on or up. Dots are strokes, and bars means."
     return Picture("explanations", caption, svg_of(figure, stamp))
 
 
@@ -65,25 +63,10 @@ def _table(onsets: Sequence[Row], alone: bool) -> Table:
         ][alone:]
         for onset in onsets
     ]  # fmt: skip
-    header = [
-        "Subject",
-        "Game",
-        "Step",
-        "Cause",
-        "Time (s)",
-        "Belief",
-        "Stroke",
-        "Base",
-        *features,
-        "Log-odds",
-    ]
+    header = ["Subject", "Game", "Step", "Cause", "Time (s)", "Belief", "Stroke", "Base", *features, "Log-odds"]
     header += [f"All {name}" for name in sensors]
-    note = (
-        "The base and the features' shares add up to the stroke's log-odds. Time is on the game's own clock."
-    )
-    return Table(
-        "Each time that help began or stepped up.", header[alone:], rows, note, words=range(4 - alone)
-    )
+    note = "The base and the features' shares add up to the stroke's log-odds. Time is on the game's own clock."
+    return Table("Each time that help began or stepped up.", header[alone:], rows, note, words=range(4 - alone))
 
 
 def change_parts(group: Group) -> list[Part]:

@@ -119,14 +119,11 @@ def form_groups(readings: Sequence[Reading], each_game: bool, warnings: list[str
     for (protocol, _, _), known in designs.items():
         if len(known) > 1:
             warnings.append(
-                f"The protocol {protocol} was played with {len(known)} different settings, which are "
-                "reported apart."
+                f"The protocol {protocol} was played with {len(known)} different settings, which are reported apart."
             )
     for group in groups.values():
         group.readings.sort(key=lambda reading: _natural(reading.subject))
-    return sorted(
-        groups.values(), key=lambda group: (group.turn, group.simulated, _kind(group.readings[0].manifest))
-    )
+    return sorted(groups.values(), key=lambda group: (group.turn, group.simulated, _kind(group.readings[0].manifest)))
 
 
 def _precedence(reading: Reading) -> tuple[bool, int, str]:
@@ -143,9 +140,7 @@ def _kind(manifest: Manifest) -> tuple[str, str, bool]:
 
 def _design(manifest: Manifest) -> Hashable:
     plan, helps = manifest.plan, manifest.plan.assist in HELPING
-    games = frozenset(
-        (block.name, content(block), block.practice, helps and block.help) for block in plan.games
-    )
+    games = frozenset((block.name, content(block), block.practice, helps and block.help) for block in plan.games)
     shown = plan.display.model_dump_json(exclude={"palette"})
     return _kind(manifest), games, shown, helps and plan.help.model_dump_json()
 

@@ -34,9 +34,7 @@ def help_section(group: Group, groups: Sequence[Group]) -> Section:
         parts.append(Text(text, caution=True))
         rows = group.rows("games")
         amounts = [Measure(name, group.values(rows, name), drawn=False) for name in _DOSE]
-        parts += measure_parts(
-            group, "Help given", amounts, [s for s in group.segments if group.label(s) != "rest"]
-        )
+        parts += measure_parts(group, "Help given", amounts, [s for s in group.segments if group.label(s) != "rest"])
     return Section("Effect of help", parts)
 
 
@@ -107,9 +105,7 @@ def _mean(side: Side, measure: str) -> float | None:
 
 def _finished(side: Side) -> bool:
     readings, names = side
-    return all(
-        {row["segment"] for row in r.tables["games"] if row["completed"]} >= set(names) for r in readings
-    )
+    return all({row["segment"] for row in r.tables["games"] if row["completed"]} >= set(names) for r in readings)
 
 
 def _contrast(
@@ -130,11 +126,7 @@ def _contrast(
     drawn = []
     for measure in (*_PLAY, *scores, *(_BODY if control == "within" else ()), *_DOSE):
         values: Values = {
-            name: {
-                title: v
-                for title, side in zip(sides, pair, strict=True)
-                if (v := _mean(side, measure)) is not None
-            }
+            name: {title: v for title, side in zip(sides, pair, strict=True) if (v := _mean(side, measure)) is not None}
             for name, pair in whole.items()
         }
         if any(len(own) == 2 for own in values.values()):
@@ -142,9 +134,7 @@ def _contrast(
             if lacking := [item["subject"] for item in result["left_out"]]:
                 notes.append(f"{heading(measure)} leaves out {joined(lacking)}, for lack of a value.")
             if measure in ("assigned", "failed_strokes", *scores[:1]):
-                rows = [
-                    [values[who][side] / divisor(measure) for side in sides] for who in result["subjects"]
-                ]
+                rows = [[values[who][side] / divisor(measure) for side in sides] for who in result["subjects"]]
                 drawn.append(Panel(heading(measure), sides, rows))
     group.warnings += [f"Effect of help: {note}" for note in notes]
     if not results:

@@ -23,9 +23,7 @@ class Measure(NamedTuple):
 
 def spread(unit: str, count: int) -> str:
     """The sentence of a caption that explains a figure by segment."""
-    return (
-        "" if count < 2 else " " + SPREAD.format(unit, " with 95% confidence intervals" if count > 2 else "")
-    )
+    return "" if count < 2 else " " + SPREAD.format(unit, " with 95% confidence intervals" if count > 2 else "")
 
 
 def compare(values: Values, order: Sequence[str]) -> dict[str, Any]:
@@ -73,10 +71,7 @@ def measure_parts(
     parts += [_means(title, results, order), *cautions("Subjects left out", notes)]
     if any(result["f"] is not None for result in results.values()):
         further: list[Part] = [_pairs(title, results), _further(title, results)]
-        parts += [
-            _anova(title, results),
-            Section("Paired comparisons and further tests", further, folded=True),
-        ]
+        parts += [_anova(title, results), Section("Paired comparisons and further tests", further, folded=True)]
     elif notes:  # With nobody complete, the values that there are would otherwise go unseen.
         parts.append(Section("Each subject's values", [_all_values(title, kept, order)], folded=True))
     return parts
@@ -94,9 +89,7 @@ def _own_values(title: str, measures: Sequence[Measure], order: Sequence[str]) -
 
 
 def _all_values(title: str, measures: Sequence[Measure], order: Sequence[str]) -> Table:
-    rows = [
-        [heading(m.name), who, *_cells(m.name, m.values, who, order)] for m in measures for who in m.values
-    ]
+    rows = [[heading(m.name), who, *_cells(m.name, m.values, who, order)] for m in measures for who in m.values]
     return Table(f"{title} by subject and segment.", ["Measure", "Subject", *order], rows, words=(0, 1))
 
 
@@ -124,9 +117,7 @@ def mean_cells(name: str, result: dict[str, Any]) -> tuple[list[str | None], int
     """Each segment's mean (SD), and the decimals that they have."""
     pairs = [(scaled(name, row["mean"]), scaled(name, row["sd"])) for row in result["segments"]]
     places = places_for(mean for mean, _ in pairs)
-    cells = [
-        fixed(m, places) if sd is None else f"{fixed(m, places)} ({fixed(sd, places)})" for m, sd in pairs
-    ]
+    cells = [fixed(m, places) if sd is None else f"{fixed(m, places)} ({fixed(sd, places)})" for m, sd in pairs]
     return cells, places
 
 
@@ -139,9 +130,7 @@ def pair_cells(name: str, pair: dict[str, Any], places: int) -> list[object]:
 
 def _means(title: str, results: Mapping[str, dict[str, Any]], order: Sequence[str]) -> Table:
     rows = [[heading(name), result["n"], *mean_cells(name, result)[0]] for name, result in results.items()]
-    return Table(
-        f"{title}: mean (SD) over the subjects who have every segment.", ["Measure", "n", *order], rows
-    )
+    return Table(f"{title}: mean (SD) over the subjects who have every segment.", ["Measure", "n", *order], rows)
 
 
 def _reasons(results: Mapping[str, dict[str, Any]], key: str, what: str) -> str:
@@ -181,21 +170,9 @@ def _further(title: str, results: Mapping[str, dict[str, Any]]) -> Table:
         ]
         for name, r in results.items()
     ]  # fmt: skip
-    header = [
-        "Measure",
-        "Mauchly's W",
-        "p",
-        "Uncorrected df",
-        "p",
-        "Multivariate F",
-        "df",
-        "p",
-        "Observed power",
-    ]
+    header = ["Measure", "Mauchly's W", "p", "Uncorrected df", "p", "Multivariate F", "df", "p", "Observed power"]
     note = "Observed power is that of the corrected test. It follows from p, and adds no evidence."
-    note += _reasons(results, "mauchly_w", "Mauchly's test") + _reasons(
-        results, "multivariate_f", "multivariate test"
-    )
+    note += _reasons(results, "mauchly_w", "Mauchly's test") + _reasons(results, "multivariate_f", "multivariate test")
     return Table(f"{title}: sphericity and the multivariate test.", header, rows, note)
 
 
@@ -207,7 +184,5 @@ def _pairs(title: str, results: Mapping[str, dict[str, Any]]) -> Table:
             cells = [*pair_cells(name, pair, places), p_value(pair["p_holm"])]
             rows.append(["" if at else heading(name), f"{pair['a']} − {pair['b']}", *cells])
     header = ["Measure", "Pair", "Difference [95% CI]", "t", "df", "dz", "p (LSD)", "p (Holm)"]
-    note = (
-        "Two-sided paired t tests. Holm's adjustment is over one measure's pairs; intervals are unadjusted."
-    )
+    note = "Two-sided paired t tests. Holm's adjustment is over one measure's pairs; intervals are unadjusted."
     return Table(f"{title}: paired comparisons.", header, rows, note, words=(0, 1))

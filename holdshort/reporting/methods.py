@@ -124,9 +124,7 @@ def _procedure(group: Group) -> Iterator[str]:
         yield f"Some had other rests: {joined(f'{n} ({ticks / TICK_HZ:g} s)' for n, ticks in others)}."
     if lacking := sum(sum(map(is_segment, plan.blocks)) < len(group.segment_of) for plan in plans):
         yield f"{counted(lacking, 'session')} lacked a rest."
-    for form in {
-        block.questionnaire.name: block.questionnaire for block in blocks if block.questionnaire
-    }.values():
+    for form in {block.questionnaire.name: block.questionnaire for block in blocks if block.questionnaire}.values():
         asked = [(at, b.about) for at, b in enumerate(blocks) if b.questionnaire == form and b.about]
         about = f" for {joined(group.segment_of.get(name, name) for _, name in asked)}" if asked else ""
         if asked and all(blocks[at - 1].name == name for at, name in asked):
@@ -191,13 +189,9 @@ def _measures(group: Group) -> Iterator[str]:
         "delay the time since the lift before, and its duration the time from touch to lift."
     )
     for signal, title in _SIGNALS.items():
-        if not (
-            sensors := [reading.sensors[signal] for reading in group.readings if signal in reading.sensors]
-        ):
+        if not (sensors := [reading.sensors[signal] for reading in group.readings if signal in reading.sensors]):
             continue
-        rates = joined(
-            f"{sensor['rate_hz']:.4g} Hz" if sensor["rate_hz"] else "uneven times" for sensor in sensors
-        )
+        rates = joined(f"{sensor['rate_hz']:.4g} Hz" if sensor["rate_hz"] else "uneven times" for sensor in sensors)
         whose = "" if len(sensors) == len(group.readings) else f" for {counted(len(sensors), 'subject')}"
         yield f"{title} was sampled at {rates}{whose}."
         if count := sum(sensor["simulated"] for sensor in sensors):
@@ -216,12 +210,8 @@ def _measures(group: Group) -> Iterator[str]:
         yield f"A segment that was paused for over {MOST_PAUSED:.0%} of its length has no physiology."
     if "cms" in group.results.get("statistics", {}):
         used = group.results["cms"]
-        weights = joined(
-            f"{describe_column(name).title} {weight:.2f}" for name, weight in used["weights"].items()
-        )
-        source = (
-            "the published weights" if used["source"] == "published" else "this cohort's consistency rates"
-        )
+        weights = joined(f"{describe_column(name).title} {weight:.2f}" for name, weight in used["weights"].items())
+        source = "the published weights" if used["source"] == "published" else "this cohort's consistency rates"
         yield (
             f"The Combined Metric Score (CMS) scales four measures to 0–1 over all {len(group.segment_of)} "
             f"of a subject's rests and games, reverses heart rate and SCL, weights them by {source} "

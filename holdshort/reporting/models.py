@@ -36,8 +36,7 @@ def _parts(model: Model) -> list[Part]:
 def _validation(found: dict[str, Any], who: str) -> Iterator[Part]:
     yield from cautions("Cautions", found["warnings"])
     yield Table(
-        f"Accuracy in % on held-out {found['held_out']} ({who}), with 95% confidence intervals. Chance is "
-        "50.",
+        f"Accuracy in % on held-out {found['held_out']} ({who}), with 95% confidence intervals. Chance is 50.",
         ["Decision", "Decisions", "Easy", "Difficult", "Balanced"],
         accuracy_rows(found),
     )
@@ -51,20 +50,13 @@ def _validation(found: dict[str, Any], who: str) -> Iterator[Part]:
             [row["classifier"], fixed(row["log_loss"], 3), *(percent(row[key]) for key in shares)]
             for row in found["comparison"]
         ],
-        "The winner's row is a little optimistic, since it was chosen by these figures. Quote the table "
-        "above.",
+        "The winner's row is a little optimistic, since it was chosen by these figures. Quote the table above.",
     )
     yield Table(
         f"Features, ranked by how well each alone separates the levels in {who}.",
         ["Feature", "Fisher score", "Correlation", "Welch's T", "Subjects"],
         [
-            [
-                row["name"],
-                fixed(row["fisher"], 3),
-                fixed(row["correlation"]),
-                fixed(row["welch_t"]),
-                row["subjects"],
-            ]
+            [row["name"], fixed(row["fisher"], 3), fixed(row["correlation"]), fixed(row["welch_t"]), row["subjects"]]
             for row in found["ranking"]
         ],
         "Each score is taken within a subject, then averaged. The random feature shows what noise scores.",

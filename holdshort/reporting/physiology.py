@@ -16,9 +16,7 @@ _WIDER_DRAWN = ("sdnn_ms", "hf_ms2", "lf_hf", "scl_abs_slope_us_s", "scr_per_min
 
 def physiology_sections(group: Group, order: Sequence[str], own_weights: bool, wider: bool) -> list[Section]:
     if not any(reading.sensors for reading in group.readings):
-        return [
-            Section("Physiology", [Text("No sensor was recorded, so there is no physiology and no CMS.")])
-        ]
+        return [Section("Physiology", [Text("No sensor was recorded, so there is no physiology and no CMS.")])]
     weights = _weigh(group, own_weights)
     rows = group.rows("physiology")
     measures = [Measure(name, group.values(rows, name), name != "pnn50_stft_pct") for name in CORE]
@@ -31,11 +29,7 @@ def physiology_sections(group: Group, order: Sequence[str], own_weights: bool, w
     parts = parts or [Text("The signals gave no measure in any finished segment.", caution=True)]
     sections = [Section("Physiology", parts + _remarks(rows, CORE))]
     if wider:
-        names = [
-            n
-            for n in dict.fromkeys(n for row in rows for n in row)
-            if n not in CORE and describe_column(n).title
-        ]
+        names = [n for n in dict.fromkeys(n for row in rows for n in row) if n not in CORE and describe_column(n).title]
         measures = [Measure(name, group.values(rows, name), name in _WIDER_DRAWN) for name in names]
         text = (
             "These measures are exploratory. Among so many, some differ by chance; and a band of the "
@@ -84,8 +78,7 @@ def _weigh(group: Group, own_weights: bool) -> list[Part]:
         ]
         parts.append(
             Table(
-                "The weights of CMS. This report uses "
-                f"{'the cohort’s own' if weights else 'the published ones'}.",
+                f"The weights of CMS. This report uses {'the cohort’s own' if weights else 'the published ones'}.",
                 ["Measure", "Published", "This cohort", "n"],
                 table,
                 "A weight is the share of subjects whose measure was most extreme, in the expected "

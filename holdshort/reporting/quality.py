@@ -55,9 +55,7 @@ def _summary(facts: Sequence[Row]) -> str:
             text += f" ({missing_s:.1f} s in all)." if missing_s else "."
     if intervals := _total(facts, "intervals"):
         rejected = _total(facts, "intervals_rejected")
-        text += (
-            f" Rejected: {rejected:,} of {intervals:,} intervals between beats ({rejected / intervals:.1%})."
-        )
+        text += f" Rejected: {rejected:,} of {intervals:,} intervals between beats ({rejected / intervals:.1%})."
     return text
 
 
@@ -66,11 +64,8 @@ def _notes(facts: Sequence[Row]) -> list[str]:
     for row in facts:
         problems = {
             "Consent was declined": row["consent"] is False,
-            "The warning sound, which is part of the difficult level, could not be played": row["sound"]
-            is False,
-            f"{row['repeated']} began again after a resume, and only the last attempt counts": row[
-                "repeated"
-            ],
+            "The warning sound, which is part of the difficult level, could not be played": row["sound"] is False,
+            f"{row['repeated']} began again after a resume, and only the last attempt counts": row["repeated"],
             f"Over {MOST_DROPPED:.0%} of the frames were dropped": (
                 (_share(row["frames_dropped"], row["frames"]) or 0) > MOST_DROPPED
             ),

@@ -78,10 +78,7 @@ def _live(recording: Recording) -> Scored | None:
     return Scored(
         np.array([prediction is not None for prediction in made], dtype=bool),
         np.array([names.index(prediction["scorer"]) for prediction in known], dtype=int),
-        *(
-            np.array([prediction[key] for prediction in known], dtype=float)
-            for key in ("p_stroke", "p_state")
-        ),
+        *(np.array([prediction[key] for prediction in known], dtype=float) for key in ("p_stroke", "p_state")),
     )
 
 

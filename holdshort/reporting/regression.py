@@ -34,19 +34,14 @@ def regression_sections(group: Group) -> list[Section]:
         f"{_named(result['features'])}."
     )
     if result["relative"]:
-        which = (
-            "Each" if result["relative"] == result["features"] else f"Each of {_named(result['relative'])}"
-        )
+        which = "Each" if result["relative"] == result["features"] else f"Each of {_named(result['relative'])}"
         text += f" {which} is taken less its value in the subject's own practice or first rest."
     if winners := [_TITLES[name] for name, model in result["models"].items() if model["beats_constant"]]:
         text += f" The constant predictor was reliably beaten by: {joined(winners)}."
     else:
         text += " No model reliably beat the constant predictor."
     rows = [
-        [
-            _TITLES.get(name, name),
-            *(ranged(model.get(key), model.get(f"{key}_ci95"), 3) for key in ("rmse", "gain")),
-        ]
+        [_TITLES.get(name, name), *(ranged(model.get(key), model.get(f"{key}_ci95"), 3) for key in ("rmse", "gain"))]
         for name, model in {"constant": result["constant"], **result["models"]}.items()
     ]
     table = Table(
@@ -59,17 +54,13 @@ def regression_sections(group: Group) -> list[Section]:
     figure, (axes,) = panels(1, 3.0)
     points: dict[str, list[tuple[float, float]]] = {}
     for row, predicted in zip(result["observed"], result["models"][_DRAWN]["predictions"], strict=True):
-        points.setdefault(group.label(group.segment_of[row["segment"]]), []).append(
-            (row["rating"], predicted)
-        )
+        points.setdefault(group.label(group.segment_of[row["segment"]]), []).append((row["rating"], predicted))
     axes.plot([0, 1], [0, 1], "--", color=GREY, lw=0.8)
     for label, own in points.items():
         colour, marker = mark_of(label)
         x, y = zip(*own, strict=True)
         axes.plot(x, y, marker, color=colour, ms=3.5, mfc="none", mew=0.8, label=label.capitalize())
-    axes.set(
-        xlabel="Rating", ylabel="Held-out prediction", xlim=(-0.03, 1.03), ylim=(-0.03, 1.03), box_aspect=1
-    )
+    axes.set(xlabel="Rating", ylabel="Held-out prediction", xlim=(-0.03, 1.03), ylim=(-0.03, 1.03), box_aspect=1)
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0.1)
     caption = "Each game's rating against its prediction by Bayesian linear regression, on a scale of 0 to 1."
     picture = Picture("workload regression", caption, svg_of(figure, group.stamp(bodily=True)))

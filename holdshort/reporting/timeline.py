@@ -88,9 +88,7 @@ def _draw(lanes: Sequence[Lane], stamp: str) -> str:
                     boxes[_SHADE].append(_box(x + start_s, x + end_s, low, low + _RISE))
             for start_s, end_s, step in (*course.help, *course.advice):
                 colour = _STEPS[step] if course.help else _ADVICE
-                boxes[colour].append(
-                    _box(x + start_s, x + end_s, low - _BAR * (step + 1) / 4 - 0.02, low - 0.02)
-                )
+                boxes[colour].append(_box(x + start_s, x + end_s, low - _BAR * (step + 1) / 4 - 0.02, low - 0.02))
             if model:
                 lines["threshold"].append([(edge, low + _RISE * model.thresholds.on) for edge in (x, end)])
             ends = [at_s for at_s, _ in course.belief[1:]] + [course.played_s]
@@ -100,12 +98,7 @@ def _draw(lanes: Sequence[Lane], stamp: str) -> str:
             if alone or at == named:
                 name = short(course.block.name, max(4, int(120 * course.played_s / total_s)))
                 axes.text(
-                    (x + end) / 2,
-                    (low if alone else _LOW) + _RISE + 0.03,
-                    name,
-                    ha="center",
-                    va="bottom",
-                    size=7,
+                    (x + end) / 2, (low if alone else _LOW) + _RISE + 0.03, name, ha="center", va="bottom", size=7
                 )
             x = end
     for colour, shapes in boxes.items():
@@ -123,9 +116,7 @@ def _draw(lanes: Sequence[Lane], stamp: str) -> str:
         axes.set_yticks(places, ["0", "0.5", "1"] * len(lanes))
         axes.set_ylabel("Belief")
     else:
-        axes.set_yticks(
-            [_LOW + _RISE / 2 - at for at in range(len(lanes))], [short(lane[0]) for lane in lanes]
-        )
+        axes.set_yticks([_LOW + _RISE / 2 - at for at in range(len(lanes))], [short(lane[0]) for lane in lanes])
         axes.tick_params(axis="y", length=0, labelsize=7)
     axes.spines["left"].set_visible(False)
     names = {_SHADE: "Difficult", _ADVICE: "Help advised, not shown"}
@@ -136,7 +127,5 @@ def _draw(lanes: Sequence[Lane], stamp: str) -> str:
         if lines[k]
     ]
     patches = [Patch(facecolor=colour, label=names[colour]) for colour, shapes in boxes.items() if shapes]
-    figure.legend(
-        handles=[*strokes, *patches], loc="outside lower center", ncols=7, fontsize=7, columnspacing=1.2
-    )
+    figure.legend(handles=[*strokes, *patches], loc="outside lower center", ncols=7, fontsize=7, columnspacing=1.2)
     return svg_of(figure, stamp)

@@ -37,9 +37,7 @@ def align(
     elif start is not None:
         how, file_unix_s = f"by its stated start, {start}", _unix_s(start)
     elif marked:
-        own = (
-            [shift for at_s, shift in marked if s < at_s <= e] for (s, _), e in zip(runs, ends_s, strict=True)
-        )
+        own = ([shift for at_s, shift in marked if s < at_s <= e] for (s, _), e in zip(runs, ends_s, strict=True))
         stretches = zip(runs, ends_s, own, strict=True)
         return "by the game's markers", [
             Stretch(s, e, float(np.median(shifts))) for (s, _), e, shifts in stretches if shifts
@@ -49,11 +47,9 @@ def align(
     else:
         raise InputError(
             "The signal file states no time of day with its zone, and holds none of this game's markers. Give "
-            "--offset, the seconds from the session's start to the file's (negative if the file began first), or --start."
+            "--offset, the seconds from the session's start to the file's (negative if it began first), or --start."
         )
-    return how, [
-        Stretch(s, e, s + (file_unix_s - unix_s)) for (s, unix_s), e in zip(runs, ends_s, strict=True)
-    ]
+    return how, [Stretch(s, e, s + (file_unix_s - unix_s)) for (s, unix_s), e in zip(runs, ends_s, strict=True)]
 
 
 def _marker_shifts(identity: str, markers: Sequence[tuple[float, str]]) -> list[tuple[float, float]]:

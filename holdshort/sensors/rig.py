@@ -14,8 +14,9 @@ from adaptation.ticks import TICK_HZ
 from classifiers.errors import CheckFailed, InputError
 from game.inputs import Samples
 from game.recording.manifest import Sensor, SignalName
-from holdshort.sensors.units import conductance_unit, in_microsiemens, is_signal
+from holdshort.sensors.units import conductance_unit, is_signal
 from holdshort.signals.model import MAX_RATE_HZ
+from holdshort.signals.names import in_microsiemens
 from levels.rules import Event
 
 CHECK_S = 3.0
@@ -51,13 +52,9 @@ class LslRig:
             raise InputError("--bvp and --eda name the same channel. Give each its own, as STREAM:CHANNEL.")
         for stream, _ in chosen.values():
             if stream.rate_hz > MAX_RATE_HZ:
-                raise InputError(
-                    f"The stream {stream.name!r} is faster than the limit of {MAX_RATE_HZ:,.0f} Hz."
-                )
+                raise InputError(f"The stream {stream.name!r} is faster than the limit of {MAX_RATE_HZ:,.0f} Hz.")
             if stream.origin:
-                warnings.append(
-                    f"The stream {stream.name!r} comes from `holdshort stream`, not from a sensor."
-                )
+                warnings.append(f"The stream {stream.name!r} comes from `holdshort stream`, not from a sensor.")
         self._eda_unit = conductance_unit(*chosen["eda"], eda_unit, warnings) if "eda" in chosen else "us"
         self.inlets = {signal: Inlet(self._lsl, *choice) for signal, choice in chosen.items()}
         self._markers: Any = None
@@ -93,8 +90,8 @@ class LslRig:
         for inlet, (rate_hz, share) in zip(inlets, listen(inlets, CHECK_S), strict=True):
             if share < LEAST_SHARE:
                 raise CheckFailed(
-                    f"Only {share:.0%} of the expected samples of {inlet.stream.name!r} arrive ({rate_hz:.4g} a second, "
-                    f"where it declares {inlet.stream.rate_hz:g}); {LEAST_SHARE:.0%} are needed. Check the sensor's "
+                    f"Only {share:.0%} of the expected samples of {inlet.stream.name!r} arrive ({rate_hz:.4g} "
+                    f"a second; it declares {inlet.stream.rate_hz:g}); {LEAST_SHARE:.0%} are needed. Check the sensor's "
                     "cable, battery and program, or play regardless with --no-sensor-check."
                 )
 

@@ -1,9 +1,6 @@
 """What a stream's channel carries, and in which unit."""
 
-import numpy as np
-
 from adaptation.lsl import streams
-from classifiers.arrays import Floats
 from classifiers.errors import InputError
 from holdshort.signals.names import TO_MEGOHMS, TO_MICROSIEMENS, kind_of, unit_of
 
@@ -25,8 +22,3 @@ def conductance_unit(stream: streams.Stream, channel: int, given: str | None, wa
             "State its unit with --eda-unit: uS, nS, mS, S, kohm or ohm."
         )
     return unit
-
-
-def in_microsiemens(values: Floats, unit: str) -> Floats:
-    with np.errstate(all="ignore"):
-        return 1 / (values * TO_MEGOHMS[unit]) if unit in TO_MEGOHMS else values * TO_MICROSIEMENS[unit]

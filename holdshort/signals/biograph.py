@@ -12,9 +12,7 @@ from holdshort.signals.model import Channel, Contents, Samples, check_rate, typi
 from holdshort.signals.names import kind_of, words
 from holdshort.signals.plain import table_of
 
-_CHANNELS = re.compile(
-    r'\s*"?Export Channel Data with rate of ([0-9]{1,9}(?:[.,][0-9]+)?) samples per second'
-)
+_CHANNELS = re.compile(r'\s*"?Export Channel Data with rate of ([0-9]{1,9}(?:[.,][0-9]+)?) samples per second')
 _INTERVALS = re.compile(r'\s*"?Interval Data Export')
 _HEADER = re.compile(r'^"?Time"?[,;\t].*\n', re.MULTILINE)
 # Under the names stand the sensors' own rates, with no time beside them. They are not the export's rate.
@@ -43,9 +41,7 @@ def read_biograph(path: Path, text: str, decimal: str | None) -> Contents:
         rate_hz = check_rate(float(stated[1].replace(",", ".")), f"{path}, line 1", _AGAIN)
         found_hz = typical_rate_hz(np.sort(clock.t_s))
         if found_hz and abs(found_hz / rate_hz - 1) > RATE_TOLERANCE:
-            raise InputError(
-                f"{path}, line 1 states {rate_hz:g} Hz, but its times give {found_hz:.4g} Hz. {_AGAIN}"
-            )
+            raise InputError(f"{path}, line 1 states {rate_hz:g} Hz, but its times give {found_hz:.4g} Hz. {_AGAIN}")
 
         def channel(name: str) -> Samples:
             return Samples(clock.t_s, table.numbers(name), rate_hz, "us" if kind_of(name) == "eda" else None)
@@ -57,7 +53,5 @@ def read_biograph(path: Path, text: str, decimal: str | None) -> Contents:
         def intervals(name: str) -> Samples:
             return Samples(clock.t_s + clock.origin_s, table.numbers(name) / 1000, 0.0, "s")
 
-        contents.channels = [
-            Channel(name, partial(intervals, name), "ibi") for name in names if "ibi" in words(name)
-        ]
+        contents.channels = [Channel(name, partial(intervals, name), "ibi") for name in names if "ibi" in words(name)]
     return contents

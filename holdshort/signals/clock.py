@@ -17,13 +17,7 @@ UNIX_S = (6e8, 4.2e9)  # From 1989 to 2103.
 INFERRED_HZ = (0.9, 2500.0)
 RATE_TOLERANCE = 0.1
 LARGEST_STEP_BACK_S = 1.0
-UNIT_NAMES = {
-    "s": "seconds",
-    "ms": "milliseconds",
-    "us": "microseconds",
-    "ns": "nanoseconds",
-    "min": "minutes",
-}
+UNIT_NAMES = {"s": "seconds", "ms": "milliseconds", "us": "microseconds", "ns": "nanoseconds", "min": "minutes"}
 
 _DURATION = re.compile(r"(?:([0-9]{1,3}):)?([0-9]{1,4}):([0-5][0-9](?:[.,][0-9]+)?)")
 _EPOCH = datetime(1970, 1, 1)
@@ -48,9 +42,7 @@ def parse_date(text: str) -> tuple[float, bool] | None:
         return None
 
 
-def read_clock(
-    table: Table, column: str, unit: str | None, rate: float | None, notes: list[str]
-) -> Clock | None:
+def read_clock(table: Table, column: str, unit: str | None, rate: float | None, notes: list[str]) -> Clock | None:
     """The time of each row. None if the column only counts samples, and `rate` is to time them."""
     place = f"{table.path}, column {column!r}"
     if table.is_numeric(column):

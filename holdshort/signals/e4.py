@@ -75,9 +75,7 @@ def _read_members(path: Path, members: Mapping[str, Callable[[], bytes]]) -> Con
             f"{path} is not an Empatica E4 export: it has no BVP.csv or EDA.csv. "
             "For any other format, give the file itself, unpacked from its zip."
         )
-    return _assemble(
-        {kind: (path / name, decode(members[name](), path / name)[0]) for kind, name in names.items()}
-    )
+    return _assemble({kind: (path / name, decode(members[name](), path / name)[0]) for kind, name in names.items()})
 
 
 def _assemble(files: dict[str, tuple[Path, str]]) -> Contents:
@@ -134,8 +132,6 @@ def _samples(kind: str, path: Path, text: str, start_s: float, warnings: list[st
             raise InputError(f"{path}, line 2: {shown(second)} is not a sampling rate. {_AGAIN}")
         check_rate(rate_hz, f"{path}, line 2", _AGAIN)
         table = table_after(at, "sample")
-        samples = Samples(
-            start_s + np.arange(len(table)) / rate_hz, table.numbers("sample"), rate_hz, UNITS.get(kind)
-        )
+        samples = Samples(start_s + np.arange(len(table)) / rate_hz, table.numbers("sample"), rate_hz, UNITS.get(kind))
     warnings += table.warnings
     return samples

@@ -3,6 +3,10 @@
 import re
 import unicodedata
 
+import numpy as np
+
+from classifiers.arrays import Floats
+
 _KINDS = {
     "bvp": {"bvp", "ppg", "pleth", "photoplethysmogram", "photoplethysmograph"},
     "eda": {"eda", "gsr", "sc", "scl", "conductance", "electrodermal", "edabit", "edabitrev"},
@@ -44,11 +48,15 @@ def kind_of(name: str) -> str | None:
 
 def unit_of(name: str) -> str | None:
     """The unit in a name such as "EDA (µS) left" or "time_ms", in its plain spelling."""
-    name = re.sub(
-        r"(?i)(?<![^\W\d_])[sv][0-9]+", "", name
-    )  # Subject S01 or version v2, not siemens or volts.
+    name = re.sub(r"(?i)(?<![^\W\d_])[sv][0-9]+", "", name)  # Subject S01 or version v2, not siemens or volts.
     parts = (*re.findall(r"[(\[]([^()\[\]]*)[)\]]", name), name)
     return next((_UNITS[word] for part in parts for word in words(part)[-1:] if word in _UNITS), None)
+
+
+def in_microsiemens(values: Floats, unit: str) -> Floats:
+    with np.errstate(all="ignore"):
+        converted = values * TO_MICROSIEMENS[unit] if unit in TO_MICROSIEMENS else 1 / (values * TO_MEGOHMS[unit])
+    return np.where(np.isfinite(converted), converted, np.nan)
 
 
 def is_time(name: str) -> bool:

@@ -94,8 +94,7 @@ def _samples(table: Table, key: str, t_s: Floats, device: _Device, back: int) ->
         return Samples(t_s, values, device.rate_hz, "counts")
     if len(odd := np.flatnonzero((values < 0) | (values >= 2**bits))):
         raise InputError(
-            f"{table.path}, line {table.line(int(odd[0]))}: {values[odd[0]]:g} does not fit {bits} bits. "
-            f"{_AGAIN}"
+            f"{table.path}, line {table.line(int(odd[0]))}: {values[odd[0]]:g} does not fit {bits} bits. {_AGAIN}"
         )
     table.warnings.append(
         f"{table.path}: conductance is converted from {bits}-bit counts by PLUX's formula for "

@@ -67,6 +67,4 @@ def _time_column(table: Table, time: str | None) -> str | None:
         return fold(time)
     if fold(time) == "none" or time in by_position:
         return by_position.get(time)
-    raise InputError(
-        f"{table.path} has no column {time!r} for --time. Its columns are {listed(table.columns)}."
-    )
+    raise InputError(f"{table.path} has no column {time!r} for --time. Its columns are {listed(table.columns)}.")

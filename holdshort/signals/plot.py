@@ -52,9 +52,7 @@ def draw(whole: Analysed, segments: Sequence[Segment], title: str) -> Figure:
         axes.spines[["top", "right"]].set_visible(False)
     for axes in (overview[-1], panels[-1]):
         axes.set_xlabel("Time (s)")
-    entries = {
-        name: mark for axes in panels for mark, name in zip(*axes.get_legend_handles_labels(), strict=True)
-    }
+    entries = {name: mark for axes in panels for mark, name in zip(*axes.get_legend_handles_labels(), strict=True)}
     if entries:
         figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=4, frameon=False)
     return figure
@@ -120,13 +118,7 @@ def _intervals(axes: Axes, beats: Beats) -> None:
     shown = ~accepted & (intervals_ms < 2200)
     if shown.any():
         axes.plot(
-            at_s[shown],
-            intervals_ms[shown],
-            "x",
-            color=REJECTED,
-            ms=4,
-            label="Rejected interval",
-            rasterized=many,
+            at_s[shown], intervals_ms[shown], "x", color=REJECTED, ms=4, label="Rejected interval", rasterized=many
         )
     axes.set_ylabel("Interval (ms)")
 

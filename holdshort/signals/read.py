@@ -9,16 +9,8 @@ from classifiers.arrays import Floats
 from classifiers.errors import InputError
 from holdshort.signals import biograph, e4, opensignals, xdf
 from holdshort.signals.clock import RATE_TOLERANCE
-from holdshort.signals.model import (
-    MAX_DURATION_S,
-    Channel,
-    Contents,
-    Signal,
-    SignalFile,
-    check_rate,
-    typical_rate_hz,
-)
-from holdshort.signals.names import TO_MEGOHMS, TO_MICROSIEMENS, TO_SECONDS, unit_of
+from holdshort.signals.model import MAX_DURATION_S, Channel, Contents, Signal, SignalFile, check_rate, typical_rate_hz
+from holdshort.signals.names import TO_MEGOHMS, TO_MICROSIEMENS, TO_SECONDS, in_microsiemens, unit_of
 from holdshort.signals.plain import read_plain, table_of
 from holdshort.tables.cells import fold, listed
 from holdshort.tables.compression import read_bytes, read_zip
@@ -72,18 +64,12 @@ def read_signals(
     }
     rates_hz = [signal.rate_hz for signal in signals.values() if signal.rate_hz]
     if rate and rates_hz and all(abs(found_hz / rate - 1) > RATE_TOLERANCE for found_hz in rates_hz):
-        raise InputError(
-            f"{path} is sampled at {rates_hz[0]:.4g} Hz, but --rate is {rate:g}. Leave --rate out."
-        )
+        raise InputError(f"{path} is sampled at {rates_hz[0]:.4g} Hz, but --rate is {rate:g}. Leave --rate out.")
     warnings = list(dict.fromkeys(contents.warnings))
-    return SignalFile(
-        signals, contents.start_unix_s, contents.markers, warnings, contents.format, contents.origin_s
-    )
+    return SignalFile(signals, contents.start_unix_s, contents.markers, warnings, contents.format, contents.origin_s)
 
 
-def _open(
-    path: Path, time: str | None, unit: str | None, rate: float | None, options: TableOptions
-) -> Contents:
+def _open(path: Path, time: str | None, unit: str | None, rate: float | None, options: TableOptions) -> Contents:
     """The content decides the format, because exports are often renamed."""
     if path.is_dir():
         return e4.read_e4_folder(path)
@@ -150,9 +136,7 @@ def _choose(
 
 def _named(path: Path, channels: list[Channel], name: str, kind: str) -> list[Channel]:
     found = [channel for channel in channels if fold(channel.name) == fold(name)]
-    found = found or [
-        channel for channel in channels if fold(name) in map(fold, filter(None, channel.aliases))
-    ]
+    found = found or [channel for channel in channels if fold(name) in map(fold, filter(None, channel.aliases))]
     found = [channel for channel in found if channel.kind == kind] or found
     if not found and fold(name) == kind:  # Plain `--eda eda` needs no knowledge of the device's own name.
         found = [channel for channel in channels if channel.kind == kind]
@@ -171,9 +155,7 @@ def _inventory(channels: list[Channel]) -> str:
 
 def _several(path: Path, found: list[Channel], kind: str) -> InputError:
     names = listed([channel.name for channel in found])
-    return InputError(
-        f"{path}: any of {names} could be {MEANINGS[kind]}. Choose with --{kind.replace('ibi', 'bvp')}."
-    )
+    return InputError(f"{path}: any of {names} could be {MEANINGS[kind]}. Choose with --{kind.replace('ibi', 'bvp')}.")
 
 
 def _signal(path: Path, kind: str, channel: Channel, eda_unit: str | None, warnings: list[str]) -> Signal:
@@ -202,9 +184,7 @@ def _signal(path: Path, kind: str, channel: Channel, eda_unit: str | None, warni
     return Signal(t_s, values, rate_hz, unit, channel.name)
 
 
-def _microsiemens(
-    values: Floats, stated: str | None, given: str | None, place: str, notes: list[str]
-) -> Floats:
+def _microsiemens(values: Floats, stated: str | None, given: str | None, place: str, notes: list[str]) -> Floats:
     unit = given or stated
     if unit is None:
         notes.append(f"{place}: no unit is stated, so it is read as µS. If that is wrong, give --eda-unit.")
@@ -216,8 +196,4 @@ def _microsiemens(
         )
     if unit != "us":
         notes.append(f"{place}: converted to µS from {unit.replace('s', 'S')}.")
-    with np.errstate(all="ignore"):
-        converted = (
-            values * TO_MICROSIEMENS[unit] if unit in TO_MICROSIEMENS else 1 / (values * TO_MEGOHMS[unit])
-        )
-    return np.where(np.isfinite(converted), converted, np.nan)
+    return in_microsiemens(values, unit)

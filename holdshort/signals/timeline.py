@@ -29,18 +29,14 @@ def extent_s(file: SignalFile) -> tuple[float, float]:
     return start_s, end_s
 
 
-def read_segments(
-    source: Path | str, file: SignalFile, clock: str | None, options: TableOptions
-) -> list[Segment]:
+def read_segments(source: Path | str, file: SignalFile, clock: str | None, options: TableOptions) -> list[Segment]:
     """From a table of name, start_s and end_s; or, for "markers", from each marker to the next."""
     first_s, last_s = extent_s(file)
     if _means_markers(source, file, "--segments"):
         inside = [(max(at_s, first_s), name) for at_s, name in file.markers if at_s < last_s]
         marks = [(first_s, "start"), *inside]
         ends_s = [*(at_s for at_s, _ in inside), last_s]
-        segments = [
-            (name, at_s, end_s) for (at_s, name), end_s in zip(marks, ends_s, strict=True) if end_s > at_s
-        ]
+        segments = [(name, at_s, end_s) for (at_s, name), end_s in zip(marks, ends_s, strict=True) if end_s > at_s]
     else:
         table = read_table(source, expect=("name", "start_s", "end_s"), options=options)
         times_s = np.stack([_times_s(table, "start_s"), _times_s(table, "end_s")])
@@ -50,13 +46,9 @@ def read_segments(
             if not name:
                 raise InputError(f"{place}: the segment has no name. Give it one.")
             if not end_s > start_s:
-                raise InputError(
-                    f"{place}: {shown(name)} must end after it starts. end_s is a time, not a length."
-                )
+                raise InputError(f"{place}: {shown(name)} must end after it starts. end_s is a time, not a length.")
         times_s = _on_axis(times_s, table, file, clock)
-        segments = [
-            (name, float(start), float(end)) for name, start, end in zip(names, *times_s, strict=True)
-        ]
+        segments = [(name, float(start), float(end)) for name, start, end in zip(names, *times_s, strict=True)]
         if len(set(names)) < len(names):
             file.warnings.append(f"{source}: some segments share a name. Each keeps a row of its own.")
     if len(segments) > MAX_SEGMENTS or sum(end_s - start_s for _, start_s, end_s in segments) > MAX_TOTAL_S:
@@ -78,9 +70,7 @@ def read_events(source: Path | str, file: SignalFile, clock: str | None, options
     table = read_table(source, options=options)
     column = next((name for name in EVENT_COLUMNS if table.has(name)), None)
     if column is None:
-        raise InputError(
-            f"{source} needs a column onset_s, in seconds. Its columns are {listed(table.columns)}."
-        )
+        raise InputError(f"{source} needs a column onset_s, in seconds. Its columns are {listed(table.columns)}.")
     return _on_axis(_times_s(table, column), table, file, clock)
 
 
@@ -97,9 +87,7 @@ def _times_s(table: Table, column: str) -> Floats:
         raise InputError(f"{table.path}: {column} is in {unit} by the row of units. Give it in seconds.")
     times_s = table.numbers(column)
     if len(lacking := np.flatnonzero(~(np.abs(times_s) < 1e15))):
-        raise InputError(
-            f"{table.path}, line {table.line(int(lacking[0]))}: {column} needs a time in seconds."
-        )
+        raise InputError(f"{table.path}, line {table.line(int(lacking[0]))}: {column} needs a time in seconds.")
     return times_s
 
 

@@ -22,15 +22,7 @@ MAGIC = b"XDF:"
 MAX_CHANNELS = 10_000
 LARGEST_JITTER_S = 0.5
 _FILE_HEADER, _STREAM_HEADER, _SAMPLES, _CLOCK_OFFSET, _FOOTER = 1, 2, 3, 4, 6
-_LEAST_BYTES = {
-    b"int8": 1,
-    b"int16": 2,
-    b"int32": 4,
-    b"int64": 8,
-    b"float32": 4,
-    b"double64": 8,
-    b"string": 2,
-}
+_LEAST_BYTES = {b"int8": 1, b"int16": 2, b"int32": 4, b"int64": 8, b"float32": 4, b"double64": 8, b"string": 2}
 
 
 def read_xdf(path: Path, data: bytes) -> Contents:
@@ -54,9 +46,7 @@ def read_xdf(path: Path, data: bytes) -> Contents:
     for stream in streams:
         if isinstance(stream["time_series"], list):
             stamped = zip(stream["time_stamps"], stream["time_series"], strict=True)
-            contents.markers += [
-                (float(at_s) - contents.origin_s, " ".join(cells)) for at_s, cells in stamped
-            ]
+            contents.markers += [(float(at_s) - contents.origin_s, " ".join(cells)) for at_s, cells in stamped]
     contents.markers.sort(key=lambda marker: marker[0])
     return contents
 
@@ -91,9 +81,7 @@ def _whole_chunks(path: Path, data: bytes) -> int:
             kind = re.search(rb"<channel_format>(\w+)<", data[start:end])
             sound &= bool(counts) and max(map(int, counts)) <= MAX_CHANNELS and stream not in sample_bytes
             sound &= data.count(b"<channel_count", start, end) == len(counts)
-            sample_bytes[stream] = 1 + max(map(int, counts), default=0) * _LEAST_BYTES.get(
-                kind[1] if kind else b"", 1
-            )
+            sample_bytes[stream] = 1 + max(map(int, counts), default=0) * _LEAST_BYTES.get(kind[1] if kind else b"", 1)
         elif tag == _SAMPLES:
             count, first = _varying_integer(data, start + 6)
             sound = stream in sample_bytes and 0 <= count * sample_bytes[stream] <= end - first
@@ -135,9 +123,7 @@ def _dejittered(stream: dict[str, Any]) -> Floats:
     counts = np.diff(starts, append=len(t_s))
     index = np.arange(len(t_s)) - np.repeat(starts + (counts - 1) / 2, counts)
     middle_s = np.repeat(np.add.reduceat(t_s, starts) / counts, counts)
-    step_s = np.add.reduceat(index * (t_s - middle_s), starts) / np.maximum(
-        np.add.reduceat(index**2, starts), 0.1
-    )
+    step_s = np.add.reduceat(index * (t_s - middle_s), starts) / np.maximum(np.add.reduceat(index**2, starts), 0.1)
     even_s = middle_s + index * np.repeat(step_s, counts)
     wanders = np.maximum.reduceat(np.abs(even_s - t_s), starts) > LARGEST_JITTER_S
     return np.where(np.repeat(wanders, counts), t_s, even_s)

@@ -75,9 +75,7 @@ def _allowance(packed_bytes: int) -> int:
     return min(MAX_BYTES, max(ALWAYS_ALLOWED_BYTES, MAX_RATIO * packed_bytes))
 
 
-def _drain(
-    stream: IO[bytes] | io.BufferedIOBase, limit_bytes: Callable[[], int], source: Path | str
-) -> bytes:
+def _drain(stream: IO[bytes] | io.BufferedIOBase, limit_bytes: Callable[[], int], source: Path | str) -> bytes:
     content = io.BytesIO()
     try:
         while content.tell() <= limit_bytes() and (block := stream.read(MIB)):

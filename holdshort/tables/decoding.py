@@ -32,9 +32,7 @@ def decode(data: bytes, source: Path | str, encoding: str | None = None) -> tupl
             text.encode()  # Some codecs let half a surrogate pair through.
     except UnicodeDecodeError as error:
         _refuse_binary(not known and b"\0" in data, source)
-        before = data[: error.start].decode(
-            known if known and "utf" in known.lower() else "latin-1", "ignore"
-        )
+        before = data[: error.start].decode(known if known and "utf" in known.lower() else "latin-1", "ignore")
         place = f"{source}, line {line_count(before)}"
         text = data.decode("cp1252", "replace")
         if known or _NOT_WESTERN.search(text) or _UTF8_LETTER.search(data):

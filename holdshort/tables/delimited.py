@@ -82,9 +82,7 @@ def _sample(head: list[str], separator: str) -> list[Row]:
     return rows
 
 
-def _rows(
-    lines: Iterable[str], separator: str, first_line: int, path: Path
-) -> Iterator[tuple[int, list[str]]]:
+def _rows(lines: Iterable[str], separator: str, first_line: int, path: Path) -> Iterator[tuple[int, list[str]]]:
     reader = csv.reader(_spaced(lines, separator), delimiter=separator, skipinitialspace=True, strict=True)
     line = first_line
     try:
@@ -110,12 +108,7 @@ def _choose_separator(head: list[str], expect: Sequence[str]) -> str:
             last = [cell for cells in even[-10:] for cell in cells if cell.strip()]
             # Text with spaces in it splits evenly by chance, so spaces must also give cleaner cells.
             is_clean = separator != " " or not any(re.search(r"[;|]|,(?![0-9])|,.*,", cell) for cell in last)
-            scores[separator] = (
-                named is not None,
-                is_clean,
-                len(even),
-                sum(map(is_number, last)) / (len(last) or 1),
-            )
+            scores[separator] = (named is not None, is_clean, len(even), sum(map(is_number, last)) / (len(last) or 1))
     return max(scores, key=scores.__getitem__, default=_ONE_COLUMN)
 
 

@@ -105,14 +105,10 @@ def missing_columns(path: Path, absent: list[str], found: tuple[str, ...]) -> In
 class _RowChecker:
     """Passes on the rows that are data, each with one cell a column, and says what it left out."""
 
-    def __init__(
-        self, path: Path, names: list[str], usual: int, has_header: bool, warnings: list[str]
-    ) -> None:
+    def __init__(self, path: Path, names: list[str], usual: int, has_header: bool, warnings: list[str]) -> None:
         self._path, self._usual, self._warnings = path, usual, warnings
         self._width = len(names)
-        self._named = (
-            max((at for at, name in enumerate(names, 1) if name), default=0) if has_header else usual
-        )
+        self._named = max((at for at, name in enumerate(names, 1) if name), default=0) if has_header else usual
         self._said: set[str] = set()
 
     def data_rows(self, rows: Iterable[tuple[int, list[str]]]) -> Iterator[tuple[int, list[str]]]:
@@ -159,16 +155,12 @@ class _RowChecker:
                 "inside a value (such a value needs quotation marks)."
             )
         if len(cells) > max(self._usual, self._width):
-            self._say(
-                "extra", line, "has more separators than other rows. Check that no value is split in two."
-            )
+            self._say("extra", line, "has more separators than other rows. Check that no value is split in two.")
         return (cells + [""] * self._width)[: self._width]
 
     def _note_gap(self, line: int, cells: list[str]) -> None:
         if all(map(is_number, cells[: self._named])):  # In a signal, a dropped row shifts every later sample.
-            self._say(
-                "gap", line, "empty rows are skipped. If they stand for missing samples, write NA in them."
-            )
+            self._say("gap", line, "empty rows are skipped. If they stand for missing samples, write NA in them.")
         self._said.add("gap")
 
     def _is_summary(self, line: int, cells: list[str], before: list[str]) -> bool:
@@ -189,9 +181,7 @@ class _RowChecker:
             self._warnings.append(f"{self._path}, line {line}: {message}")
 
 
-def _pack(
-    rows: Iterable[tuple[int, list[str]]], width: int, path: Path
-) -> tuple[list[list[str]], Sequence[int]]:
+def _pack(rows: Iterable[tuple[int, list[str]]], width: int, path: Path) -> tuple[list[list[str]], Sequence[int]]:
     columns: list[list[str]] = [[] for _ in range(width)]
     lines = array("l")
     pending: list[str] = []

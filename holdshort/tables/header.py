@@ -48,9 +48,7 @@ def find_named(rows: Sequence[Row], expect: Sequence[str]) -> int | None:
     # A name such as "3" is a position in a table without a header, and would match its data.
     wanted = {fold(name) for name in expect if not is_number(name)}
     found = [index for index, row in enumerate(rows) if wanted and wanted <= set(map(fold, _names(row)))]
-    return max(
-        found, key=lambda index: (not is_comment(rows[index].cells), filled(rows[index].cells)), default=None
-    )
+    return max(found, key=lambda index: (not is_comment(rows[index].cells), filled(rows[index].cells)), default=None)
 
 
 def find_header(rows: Sequence[Row], expect: Sequence[str]) -> Header:
@@ -124,8 +122,4 @@ def _is_units(cells: Sequence[str]) -> bool:
 def _is_units_of(cells: Sequence[str], data: Sequence[str]) -> bool:
     """Above text, a bare `s` or `F` is someone's initial rather than a unit."""
     above_text = [cell for cell, below in zip(cells, data, strict=False) if not is_number(below)]
-    return (
-        _is_units(cells)
-        and any(map(is_number, data))
-        and not any(clean(cell).isalpha() for cell in above_text)
-    )
+    return _is_units(cells) and any(map(is_number, data)) and not any(clean(cell).isalpha() for cell in above_text)

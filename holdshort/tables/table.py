@@ -56,9 +56,7 @@ class Table:
             cleaned = {cell: clean(cell) for cell in set(cells)}
             longest = max(longest, *map(len, cleaned.values()))
             if longest * len(self) > MAX_TEXT_CHARACTERS:
-                raise too_large(
-                    self.path, f"{MAX_TEXT_CHARACTERS // len(self):,} characters a cell in {name!r}"
-                )
+                raise too_large(self.path, f"{MAX_TEXT_CHARACTERS // len(self):,} characters a cell in {name!r}")
             parts.append(np.array(list(map(cleaned.__getitem__, cells)), dtype=f"U{longest or 1}"))
         return np.concatenate(parts)
 
@@ -94,9 +92,7 @@ class Table:
             if "." in block or "," in block or not block.isascii():
                 shapes = block.translate(_SAME_DIGITS).split(JOINER)
                 if not examples.keys() >= set(shapes):
-                    for row, (shape, cell) in enumerate(
-                        zip(shapes, block.split(JOINER), strict=True), first_row
-                    ):
+                    for row, (shape, cell) in enumerate(zip(shapes, block.split(JOINER), strict=True), first_row):
                         if shape not in examples:
                             examples[shape] = row, cell
             first_row += block.count(JOINER) + 1
@@ -117,8 +113,7 @@ class Table:
                         "Use one decimal mark throughout, and check --decimal if you gave it."
                     )
                 raise InputError(
-                    f"{place}: {shown(cell)} is not a finite number. "
-                    "Correct it, or leave it empty if it is missing."
+                    f"{place}: {shown(cell)} is not a finite number. Correct it, or leave it empty if it is missing."
                 )
         return np.array([values[cell] for cell in cells], dtype=float)
 
@@ -160,9 +155,7 @@ class Table:
 
     def _two_readings(self, name: str, row: int, cell: str) -> InputError:
         small, large = sorted((parse(cell, mark) or 0.0 for mark in ".,"), key=abs)
-        return InputError(
-            f"{self._place(name, row)}: {shown(cell)} can mean {small:g} or {large:g}. {_CHOOSE}"
-        )
+        return InputError(f"{self._place(name, row)}: {shown(cell)} can mean {small:g} or {large:g}. {_CHOOSE}")
 
 
 def _marks(cell: str) -> set[str]:

@@ -33,9 +33,7 @@ def read_sheet(data: bytes, path: Path, expect: Sequence[str], sheet: str | None
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise for a damaged file.
-        raise InputError(
-            f"{path} is a damaged workbook. Open it in a spreadsheet and save it again."
-        ) from error
+        raise InputError(f"{path} is a damaged workbook. Open it in a spreadsheet and save it again.") from error
     width = max((len(row.cells) for row in rows), default=0)
     if width * len(rows) > MAX_SHEET_CELLS:
         raise too_large(path, f"{MAX_SHEET_CELLS:,} cells in a sheet")
@@ -54,14 +52,10 @@ def _inspect(data: bytes, path: Path) -> list[str]:
     """Expand the archive under our limits before openpyxl, which has none, sees it."""
     members = read_zip(data, path)
     if "[Content_Types].xml" not in members or "xl/workbook.bin" in members:
-        raise InputError(
-            f"{path} is an archive but not an xlsx workbook. Unpack it, or save it as xlsx or CSV."
-        )
+        raise InputError(f"{path} is an archive but not an xlsx workbook. Unpack it, or save it as xlsx or CSV.")
     if sum(map(len, members.values())) > MAX_WORKBOOK_BYTES:
         raise too_large(path, f"{MAX_WORKBOOK_BYTES // MIB} MiB in an unpacked workbook")
-    if any(
-        sum(map(content.count, (b"<c ", b"<c>", b"<c/"))) > MAX_SHEET_CELLS for content in members.values()
-    ):
+    if any(sum(map(content.count, (b"<c ", b"<c>", b"<c/"))) > MAX_SHEET_CELLS for content in members.values()):
         raise too_large(path, f"{MAX_SHEET_CELLS:,} cells in a sheet")
     if any(b"<!ENTITY" in content.replace(b"\0", b"") for content in members.values()):
         raise InputError(f"{path} defines XML entities, which no spreadsheet does. Save the table as CSV.")

@@ -21,9 +21,7 @@ def test_a_steady_stroke_has_the_features_worked_out_by_hand():
 
 @pytest.mark.parametrize("seconds", [0.3, 0.8, 2.0])
 def test_energy_is_the_same_at_any_sampling_rate(seconds):
-    energies = [
-        stroke_features(gesture(rate_hz, seconds), None)["energy"] for rate_hz in (60, 120, 240, 125, 1000)
-    ]
+    energies = [stroke_features(gesture(rate_hz, seconds), None)["energy"] for rate_hz in (60, 120, 240, 125, 1000)]
     assert max(energies) / min(energies) < 1.05
 
 
@@ -32,9 +30,7 @@ def test_shared_and_backward_times_hardly_change_energy():
     shared[1:-1:2, 0] = shared[2::2, 0]
     backward[5::7, 0] = backward[4:-1:7, 0] - 0.001
     for points in (shared, backward):
-        assert stroke_features(points, None)["energy"] == pytest.approx(
-            stroke_features(clean, None)["energy"], rel=0.1
-        )
+        assert stroke_features(points, None)["energy"] == pytest.approx(stroke_features(clean, None)["energy"], rel=0.1)
 
 
 @given(st.lists(st.tuples(st.floats(0, 2), st.floats(0, 1920), st.floats(0, 1080)), min_size=1, max_size=30))

@@ -25,8 +25,7 @@ def model():
 
 def rows_of(table, rows):
     columns = {
-        name: getattr(table, name)[rows]
-        for name in ("subject", "session", "block", "label", "origin", "assisted")
+        name: getattr(table, name)[rows] for name in ("subject", "session", "block", "label", "origin", "assisted")
     }
     return replace(table, **columns, features={name: values[rows] for name, values in table.features.items()})
 
@@ -37,9 +36,7 @@ def warnings_of(model):
 
 def test_a_real_effect_is_found_and_the_filter_improves_on_single_strokes(model):
     figures = model.validation
-    assert (
-        figures["better_than_chance"] and 0.75 < figures["stroke"]["balanced"] < figures["state"]["balanced"]
-    )
+    assert figures["better_than_chance"] and 0.75 < figures["stroke"]["balanced"] < figures["state"]["balanced"]
     assert figures["comparison"][0]["classifier"] == model.classifier
     assert model.provenance.data == "simulated"
 
@@ -64,9 +61,7 @@ def test_the_belief_restarts_with_each_block(model):
 @pytest.mark.parametrize("select", ["wilks", "forward", "backward", "fisher", "pca"])
 def test_selection_and_tuning_on_noise_score_at_chance(select):
     table = made_up_strokes(10, effect=0, noise_columns=5, seed=3)
-    request = Request(
-        classifiers=("dlda",) if "ward" in select else ("tree", "logistic"), tune=True, select=select
-    )
+    request = Request(classifiers=("dlda",) if "ward" in select else ("tree", "logistic"), tune=True, select=select)
     found = calibrate(table, replace(request, features=tuple(table.features), preset="robust"))
     assert abs(found.validation["stroke"]["balanced"] - 0.5) < 0.07
     assert "no better than chance" in warnings_of(found)
@@ -74,9 +69,7 @@ def test_selection_and_tuning_on_noise_score_at_chance(select):
 
 def test_the_winners_figure_is_not_inflated_by_its_choice():
     found = [
-        calibrate(
-            made_up_strokes(6, effect=0, seed=seed), Request(classifiers=("lda", "dqda", "tree", "knn"))
-        )
+        calibrate(made_up_strokes(6, effect=0, seed=seed), Request(classifiers=("lda", "dqda", "tree", "knn")))
         for seed in range(8)
     ]
     assert np.mean([model.validation["stroke"]["balanced"] for model in found]) < 0.52
@@ -111,9 +104,7 @@ def test_a_constant_feature_missing_values_and_no_practice_are_named():
     table.features["energy"][20:23] = np.nan
     found = calibrate(rows_of(table, table.label != "practice"), QUICK)
     assert found.features == ("energy", "delay") and found.validation["strokes"] == 8 * 28 - 3
-    assert all(
-        words in warnings_of(found) for words in ("'duration' is constant", "3 strokes lack", "no baseline")
-    )
+    assert all(words in warnings_of(found) for words in ("'duration' is constant", "3 strokes lack", "no baseline"))
 
 
 def test_assisted_strokes_are_left_out_unless_asked_for():
@@ -154,18 +145,11 @@ def test_a_damaged_or_newer_model_gets_a_message(model, tmp_path, spoil, words):
 @given(data=st.data())
 def test_any_edit_of_a_model_gives_probabilities_or_a_message(model, tmp_path_factory, data):
     content = json.loads(model.to_json())
-    parent, key = (
-        content,
-        data.draw(st.sampled_from(["scorers", "scorers", "scorers", "state", "thresholds"])),
-    )
+    parent, key = (content, data.draw(st.sampled_from(["scorers", "scorers", "scorers", "state", "thresholds"])))
     while isinstance(parent[key], dict | list) and parent[key] and data.draw(st.integers(0, 7)):
         parent = parent[key]
-        key = data.draw(
-            st.sampled_from(list(parent) if isinstance(parent, dict) else range(min(3, len(parent))))
-        )
-    parent[key] = data.draw(
-        st.sampled_from([None, 0, -1, 1e308, 1e-308, float("nan"), "x", [], [[]], {}, True])
-    )
+        key = data.draw(st.sampled_from(list(parent) if isinstance(parent, dict) else range(min(3, len(parent)))))
+    parent[key] = data.draw(st.sampled_from([None, 0, -1, 1e308, 1e-308, float("nan"), "x", [], [[]], {}, True]))
     (path := tmp_path_factory.getbasetemp() / "fuzzed.json").write_text(json.dumps(content))
     with suppress(InputError):
         scored = score_table(load_model(path), made_up_strokes(1))

@@ -21,9 +21,7 @@ def test_scores_are_the_mean_of_each_subjects_own():
         welch = stats.ttest_ind(high, low, equal_var=False).statistic
         expected.append([stats.pointbiserialr(Y[rows], x[rows]).statistic, welch, fisher])
     first, second = rank_features(x[:, None], Y, SUBJECTS, ["delay"])
-    assert [first["correlation"], first["welch_t"], first["fisher"]] == pytest.approx(
-        np.mean(expected, axis=0)
-    )
+    assert [first["correlation"], first["welch_t"], first["fisher"]] == pytest.approx(np.mean(expected, axis=0))
     assert (first["name"], first["subjects"], second["is_random"]) == ("delay", 4, True)
 
 
@@ -37,9 +35,7 @@ def test_differences_between_people_and_units_change_nothing():
 
 def test_degenerate_features_are_placed_and_explained():
     x = np.column_stack([np.full(240, np.nan), np.full(240, 0.1), 0.1 + 0.2 * Y])
-    ranked = json.loads(
-        json.dumps(rank_features(x, Y, SUBJECTS, ["empty", "flat", "perfect"]), allow_nan=False)
-    )
+    ranked = json.loads(json.dumps(rank_features(x, Y, SUBJECTS, ["empty", "flat", "perfect"]), allow_nan=False))
     assert [entry["name"] for entry in ranked] == ["perfect", "(random)", "flat", "empty"]
     assert ranked[0]["correlation"] == pytest.approx(1)
     assert "only between the classes" in ranked[0]["reason"]

@@ -19,9 +19,7 @@ def study(classifier):
     with (REFERENCE / "switches-first-five.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row["classifier"] == classifier]
     games = [
-        (row["level"] == "difficult", flipping(int(row["switches"])))
-        for row in rows
-        for _ in range(int(row["games"]))
+        (row["level"] == "difficult", flipping(int(row["switches"]))) for row in rows for _ in range(int(row["games"]))
     ]
     return analyse(games)
 
@@ -71,9 +69,7 @@ def test_generalised_law_wins_where_it_is_true_and_is_withheld_where_it_collapse
     result = fit_distributions(counts.tolist())
     shape, location, scale = stats.genextreme.fit(counts, -0.3, loc=20, scale=5)
     assert result["best"] == "gev"
-    assert list(result["fits"]["gev"]["parameters"].values()) == pytest.approx(
-        [-shape, location, scale], abs=0.01
-    )
+    assert list(result["fits"]["gev"]["parameters"].values()) == pytest.approx([-shape, location, scale], abs=0.01)
     assert "collapses" in study("kd")["flips_first_five"]["easy"]["fits"]["gev"]["reason"]
 
 

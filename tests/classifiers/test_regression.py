@@ -51,9 +51,7 @@ def test_a_subjects_own_ratings_and_other_rows_do_not_reach_its_prediction():
     before = validate_regression(x, ratings, SUBJECTS, NAMES)["models"]
     ratings[:12], x[1:12] = 1, 1e12
     after = validate_regression(x, ratings, SUBJECTS, NAMES)["models"]
-    assert all(
-        before[name]["predictions"][0] == pytest.approx(after[name]["predictions"][0]) for name in before
-    )
+    assert all(before[name]["predictions"][0] == pytest.approx(after[name]["predictions"][0]) for name in before)
 
 
 def test_gaps_and_flat_features():

@@ -105,14 +105,11 @@ def test_help_follows_the_deciding_lift_in_the_same_tick(tmp_path):
 
 @pytest.mark.parametrize("played_s", [30, 47, 55])
 @pytest.mark.parametrize("finger_down", [False, True])
-def test_a_frozen_player_is_helped_within_ten_seconds_and_then_taken_over_from(
-    tmp_path, played_s, finger_down
-):
+def test_a_frozen_player_is_helped_within_ten_seconds_and_then_taken_over_from(tmp_path, played_s, finger_down):
     protocol = write_protocol(tmp_path, SHORT[0], {"level": "easy", "duration_s": 90})
     bench = Bench(protocol, 1, bundled(), assist="adaptive")
     bench.play(
-        SOMEONE,
-        until=lambda session: session.tick >= 60 * played_s and not getattr(session.activity, "path", ()),
+        SOMEONE, until=lambda session: session.tick >= 60 * played_s and not getattr(session.activity, "path", ())
     )
     if finger_down:
         bench.touch("down", (960, 540))
@@ -146,15 +143,10 @@ def test_a_long_stall_pauses_rather_than_plays_unseen():
 
 
 _places = st.one_of(
-    st.tuples(st.floats(-50, 2000), st.floats(-50, 1200)),
-    st.sampled_from([(1240, 970), (960, 970), (960, 540), None]),
+    st.tuples(st.floats(-50, 2000), st.floats(-50, 1200)), st.sampled_from([(1240, 970), (960, 970), (960, 540), None])
 )
-_touches = st.tuples(
-    st.sampled_from(["down", "move", "up", "tap"]), st.integers(0, 2), st.floats(-1, 1), _places
-)
-_inputs = st.one_of(
-    _touches, _touches, _touches, st.sampled_from(["pause", "blur", "resume"]), st.integers(1, 200)
-)
+_touches = st.tuples(st.sampled_from(["down", "move", "up", "tap"]), st.integers(0, 2), st.floats(-1, 1), _places)
+_inputs = st.one_of(_touches, _touches, _touches, st.sampled_from(["pause", "blur", "resume"]), st.integers(1, 200))
 
 
 @settings(max_examples=60)
@@ -165,9 +157,7 @@ def test_no_input_breaks_the_engine(tmp_path_factory, script):
         {"kind": "briefing"},
         {"kind": "questionnaire", "questionnaire": "nasa-tlx"},
     )
-    bench = Bench(
-        write_protocol(tmp_path_factory.getbasetemp(), *blocks, name="fuzz"), 1, bundled(), assist="adaptive"
-    )
+    bench = Bench(write_protocol(tmp_path_factory.getbasetemp(), *blocks, name="fuzz"), 1, bundled(), assist="adaptive")
     for item in script:
         if isinstance(item, int):
             bench.wait(item / 60)
@@ -175,9 +165,7 @@ def test_no_input_breaks_the_engine(tmp_path_factory, script):
             bench.step(Control(item))
         else:
             action, contact, skew_s, at = item
-            at = at or next(
-                (airplane.at for airplane in getattr(bench.session.view(), "airplanes", ())), (0, 0)
-            )
+            at = at or next((airplane.at for airplane in getattr(bench.session.view(), "airplanes", ())), (0, 0))
             actions = ("down", "up") if action == "tap" else (action,)
             bench.step(*(pointer(each, contact, bench.session.tick / 60 + skew_s, *at) for each in actions))
     assert json.loads(json.dumps(bench.events, allow_nan=False)) == bench.events

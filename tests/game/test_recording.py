@@ -21,9 +21,7 @@ from tests.support import run
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
     folder = tmp_path_factory.mktemp("recording")
-    protocol = write_protocol(
-        folder, *WITH_REST, {"kind": "questionnaire", "questionnaire": "nasa-tlx", "about": "D"}
-    )
+    protocol = write_protocol(folder, *WITH_REST, {"kind": "questionnaire", "questionnaire": "nasa-tlx", "about": "D"})
     return folder_of(holdshort.simulate(protocol, subjects=1, assist="adaptive", sensors=True, out=folder))
 
 
@@ -43,9 +41,7 @@ def edit_record(folder, fits, change):
 def test_an_edited_input_fails_verification_at_its_tick(copy):
     folder = copy()
     assert "verified" in run("replay", folder, "--verify").stdout
-    tick = edit_record(
-        folder, lambda r: r.get("action") == "up" and r["tick"] > 900, lambda r: r.update(x=r["x"] + 40)
-    )
+    tick = edit_record(folder, lambda r: r.get("action") == "up" and r["tick"] > 900, lambda r: r.update(x=r["x"] + 40))
     assert f"DIFFERS at tick {tick} " in run("replay", folder, "--verify", status=1).stdout
 
 
@@ -96,9 +92,7 @@ def test_any_damage_gives_a_result_or_a_message(copy, data):
     )
     fields = lines[at].split(b",")
     which = data.draw(st.integers(0, len(fields) - 1))
-    odd = data.draw(
-        st.sampled_from([b"null", b"-1", b"1e999", b"NaN", b'"x"', b"[]", b"99999999999", b"\xff"])
-    )
+    odd = data.draw(st.sampled_from([b"null", b"-1", b"1e999", b"NaN", b'"x"', b"[]", b"99999999999", b"\xff"]))
     fields[which] = fields[which].rpartition(b":")[0] + b":" + odd + b"}" * fields[which].endswith(b"}")
     lines[at] = b",".join(fields)
     path.write_bytes(b"\n".join(lines))
@@ -157,9 +151,7 @@ def test_a_full_disk_or_an_unusable_folder_is_told_before_play(tmp_path, monkeyp
 def test_no_subject_id_is_a_path_and_no_two_sessions_share_a_folder(original, tmp_path):
     manifest = Recording(original).manifest
     subjects = ["007", "7", "NA", "na", "../../up", "a/b", "a\\b", "CON", "x" * 100, "=1+1", "李", "007"]
-    folders = [
-        writer.create_folder(tmp_path, manifest.model_copy(update={"subject": s}), None) for s in subjects
-    ]
+    folders = [writer.create_folder(tmp_path, manifest.model_copy(update={"subject": s}), None) for s in subjects]
     assert sorted(folders) == sorted(tmp_path.iterdir()) and len(set(folders)) == len(subjects)
     assert [Recording(folder).manifest.subject for folder in folders] == subjects
 
@@ -171,8 +163,6 @@ def test_a_recording_that_is_being_written_cannot_be_resumed(copy):
 
 def test_a_newer_recording_is_refused_by_name(copy):
     path = (folder := copy()) / "manifest.json"
-    path.write_text(
-        path.read_text(encoding="utf-8").replace('"version": 1', '"version": 9'), encoding="utf-8"
-    )
+    path.write_text(path.read_text(encoding="utf-8").replace('"version": 1', '"version": 9'), encoding="utf-8")
     with pytest.raises(InputError, match="newer Holdshort"):
         holdshort.replay(folder)

@@ -15,9 +15,7 @@ from tests.making import Bench, write_protocol
 @pytest.mark.parametrize("language", shipped_names("language"))
 def test_every_text_fits_legibly(language, size):
     for palette in ("standard", "accessible"):
-        assert (
-            proofread(resolve("workload", language=language, assist="adaptive", palette=palette), size) == []
-        )
+        assert proofread(resolve("workload", language=language, assist="adaptive", palette=palette), size) == []
 
 
 @pytest.mark.parametrize("protocol", shipped_names("protocol"))
@@ -31,8 +29,7 @@ def test_nothing_on_a_page_overlaps_leaves_the_screen_or_is_too_small_for_a_fing
 
 def test_no_page_before_a_game_gives_its_level_away():
     pages = [
-        [p for p in every_page(resolve("validation", seed=seed)) if p.name in ("countdown", "break")]
-        for seed in (1, 2)
+        [p for p in every_page(resolve("validation", seed=seed)) if p.name in ("countdown", "break")] for seed in (1, 2)
     ]
     assert pages[0] == pages[1]
 
@@ -52,7 +49,8 @@ def test_declining_consent_ends_the_session(tmp_path):
 
 
 def test_a_labs_own_scale_can_be_corrected_and_is_reverse_scored(tmp_path):
-    scale = '[[scales]]\nid = "{}"\ntitle = "t"\nquestion = "q"\nlow = "l"\nhigh = "h"\nmin = 1\nmax = 7\nstep = 1\nreverse = {}\n'
+    scale = '[[scales]]\nid = "{}"\ntitle = "t"\nquestion = "q"\nlow = "l"\nhigh = "h"\n'
+    scale += "min = 1\nmax = 7\nstep = 1\nreverse = {}\n"
     (tmp_path / "mood.toml").write_text(
         'name = "mood"\nintroduction = "i"\n' + scale.format("a", "false") + scale.format("b", "true")
     )

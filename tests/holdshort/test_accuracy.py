@@ -27,14 +27,8 @@ def test_the_bundled_model_says_that_it_is_simulated():
 
 
 def test_people_in_a_flanker_task(shared_data):
-    found = holdshort.calibrate(
-        shared_data / "mouse-flanker" / "strokes.csv.gz", positive="incongruent", jobs=1
-    )
-    assert (
-        found["stroke"]["balanced"] >= 0.63
-        and found["state"]["balanced"] >= 0.66
-        and found["better_than_chance"]
-    )
+    found = holdshort.calibrate(shared_data / "mouse-flanker" / "strokes.csv.gz", positive="incongruent", jobs=1)
+    assert found["stroke"]["balanced"] >= 0.63 and found["state"]["balanced"] >= 0.66 and found["better_than_chance"]
 
 
 @pytest.mark.parametrize("shuffled", [False, True])
@@ -44,6 +38,4 @@ def test_the_negative_controls_are_no_better_than_chance(shared_data, tmp_path, 
         shuffled_labels(path, tmp_path / "shuffled.csv", seed=1)
         path, options = tmp_path / "shuffled.csv", {"classifier": "logistic,tree"}
     found = holdshort.calibrate(path, positive="high_stress", jobs=1, **options)
-    assert not found["better_than_chance"] and any(
-        "no better than chance" in warning for warning in found["warnings"]
-    )
+    assert not found["better_than_chance"] and any("no better than chance" in warning for warning in found["warnings"])

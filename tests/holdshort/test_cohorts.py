@@ -50,32 +50,22 @@ def test_every_shipped_protocol_runs_at_full_length_and_verifies(protocol, tmp_p
 
 
 def test_rescoring_with_the_own_model_gives_the_live_predictions(study, tmp_path):
-    live = [
-        event for recording in recordings_in(study / "second") for event in recording.events("prediction")
-    ]
+    live = [event for recording in recordings_in(study / "second") for event in recording.events("prediction")]
     assert "strokes+bvp+eda" in {event["scorer"] for event in live}
     for model in (None, study / "fused.json"):
         holdshort.replay(study / "second", model=model, predictions=tmp_path / "p.csv")
         rows = read_rows(tmp_path / "p.csv")
         assert list(rows[0]) == ["subject", "block", "label", "p_stroke", "p_state", "simulated"]
         for key in ("p_stroke", "p_state"):
-            assert [float(row[key]) for row in rows] == pytest.approx(
-                [event[key] for event in live], abs=1e-12
-            )
+            assert [float(row[key]) for row in rows] == pytest.approx([event[key] for event in live], abs=1e-12)
 
 
 def test_models_are_compared_on_the_strokes_as_played_with_a_warning_for_known_subjects(study):
-    done = run(
-        "replay", study / "first", study / "second", "--model", "bundled", "--model", study / "fused.json"
-    )
+    done = run("replay", study / "first", study / "second", "--model", "bundled", "--model", study / "fused.json")
     assert (
-        "simulated players" in done.stdout
-        and "sim2-002" in done.stdout
-        and "fused.json against bundled" in done.stdout
+        "simulated players" in done.stdout and "sim2-002" in done.stdout and "fused.json against bundled" in done.stdout
     )
-    assert (
-        "5 of these subjects were in the calibration of" in done.stderr and "scored as played" in done.stderr
-    )
+    assert "5 of these subjects were in the calibration of" in done.stderr and "scored as played" in done.stderr
 
 
 def test_calibration_shows_whether_physiology_helped_and_can_take_wider_features(study):
@@ -85,17 +75,14 @@ def test_calibration_shows_whether_physiology_helped_and_can_take_wider_features
     assert plain["features"] == ["energy", "delay", "duration"] and plain["physiology"] is None
     assert (
         "sdnn_ms"
-        in holdshort.calibrate(study / "first", classifier="lda", features="energy,straightness,sdnn_ms")[
-            "features"
-        ]
+        in holdshort.calibrate(study / "first", classifier="lda", features="energy,straightness,sdnn_ms")["features"]
     )
 
 
 def test_the_published_preset_prints_the_studys_figures(study):
     text = run("calibrate", study / "first", "--preset", "published").stdout
     assert all(
-        words in text
-        for words in ("Resubstitution", "10-fold", "2b:", "lda", "qda", "dlda", "nb", "kd", "tree", "svm")
+        words in text for words in ("Resubstitution", "10-fold", "2b:", "lda", "qda", "dlda", "nb", "kd", "tree", "svm")
     )
 
 
@@ -111,15 +98,11 @@ def test_a_signal_that_stops_drops_out_and_the_recording_says_so(study, tmp_path
 
     advance = SyntheticBody.advance
     monkeypatch.setattr(
-        SyntheticBody,
-        "advance",
-        lambda body, until_s, load: advance(body, until_s, load) if until_s < 80 else {},
+        SyntheticBody, "advance", lambda body, until_s, load: advance(body, until_s, load) if until_s < 80 else {}
     )
     recording = Recording(
         folder_of(
-            holdshort.simulate(
-                study / "short.toml", subjects=1, sensors=True, model=study / "fused.json", out=tmp_path
-            )
+            holdshort.simulate(study / "short.toml", subjects=1, sensors=True, model=study / "fused.json", out=tmp_path)
         )
     )
     scorers = [event["scorer"] for event in recording.events("prediction")]
@@ -151,9 +134,7 @@ def test_a_damaged_recording_is_named_and_skipped_and_a_copy_counts_once(study, 
     (first / "events.jsonl").write_text("rubbish\n")
     result = run_json("calibrate", cohort, "--classifier", "lda", "--out", tmp_path / "m.json", status=1)
     assert (
-        result["subjects"] == 4
-        and first.name in result["skipped"][0]["recording"]
-        and (tmp_path / "m.json").exists()
+        result["subjects"] == 4 and first.name in result["skipped"][0]["recording"] and (tmp_path / "m.json").exists()
     )
     assert any("counted once" in warning for warning in result["warnings"])
 
@@ -187,9 +168,7 @@ def test_shapley_shares_sum_to_the_live_prediction_and_help_has_a_cause(study):
 @pytest.mark.parametrize("how", ["offset", "start", "clock"])
 def test_an_attached_file_lands_on_the_sessions_clock(study, tmp_path, how):
     t_s, values = recordings_in(study / "first")[0].samples("bvp")
-    folder = folder_of(
-        holdshort.simulate(study / "short.toml", subjects=1, seed=1, assist="off", out=tmp_path)
-    )
+    folder = folder_of(holdshort.simulate(study / "short.toml", subjects=1, seed=1, assist="off", out=tmp_path))
     origin_s = Recording(folder).events("run")[0]["unix_s"] if how == "clock" else -5
     write_table(
         file := tmp_path / "pulse.csv",
@@ -204,9 +183,7 @@ def test_an_attached_file_lands_on_the_sessions_clock(study, tmp_path, how):
             holdshort.attach(folder, file, offset=5000)
     (row,) = holdshort.attach(folder, file, **options)["signals"]
     assert row["from_s"] == pytest.approx(5, abs=1e-3)
-    attached, live = (
-        strokes_of(r).feature("hr_bpm") for r in (Recording(folder), recordings_in(study / "first")[0])
-    )
+    attached, live = (strokes_of(r).feature("hr_bpm") for r in (Recording(folder), recordings_in(study / "first")[0]))
     assert np.nanmax(np.abs(attached - live)) < 2 and np.isfinite(attached).sum() > 10
     assert holdshort.replay(folder, verify=True)["ok"]
     with pytest.raises(InputError, match="--replace"):

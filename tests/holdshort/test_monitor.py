@@ -24,14 +24,7 @@ def test_the_page_follows_a_running_game_and_shows_html_as_text(screen, browser,
     page.goto(url)
     page.get_by_text("Waiting for a session").wait_for()
     game = screen.start(
-        "play",
-        write_protocol(tmp_path, {"level": "easy"}),
-        "--subject",
-        subject,
-        "--note",
-        note,
-        "--out",
-        out,
+        "play", write_protocol(tmp_path, {"level": "easy"}), "--subject", subject, "--note", note, "--out", out
     )
     visitor = Visitor(screen, game, out)
     while not visitor.of("prediction"):
@@ -80,15 +73,11 @@ def test_only_its_own_host_paths_and_method_are_served(ask):
 
 
 def test_it_reads_sensors_and_names_damage_and_changes_nothing(ask, tmp_path):
-    folder = folder_of(
-        holdshort.simulate(write_protocol(tmp_path, *WITH_REST), subjects=1, sensors=True, out=tmp_path)
-    )
+    folder = folder_of(holdshort.simulate(write_protocol(tmp_path, *WITH_REST), subjects=1, sensors=True, out=tmp_path))
     before = {path: path.read_bytes() for path in folder.iterdir()}
     state = json.loads(ask("/state")[1])
     assert (state["status"], state["simulated"]) == ("complete", True)
-    assert [(sensor["quality"] > 0.8, len(sensor["trace"]) > 100) for sensor in state["sensors"]] == [
-        (True, True)
-    ] * 2
+    assert [(sensor["quality"] > 0.8, len(sensor["trace"]) > 100) for sensor in state["sensors"]] == [(True, True)] * 2
     assert state["strokes"][-1]["p_state"] == Recording(folder).events("prediction")[-1]["p_state"]
     assert before == {path: path.read_bytes() for path in folder.iterdir()}
     (folder / "events.jsonl").write_bytes(before[folder / "events.jsonl"] + b"rubbish\n")

@@ -50,9 +50,7 @@ def test_json_csv_and_plot(signal, segments, tmp_path):
 def test_every_wider_set_is_printed_with_what_was_not_measured(save):
     waves = [np.sin(2 * np.pi * f_hz * T_S) for f_hz in (0.25, 0.01, 10)]
     path = save("wide.csv", table("bvp,eda,resp,temp,cz", BVP, EDA, *waves))
-    done = run(
-        "physio", path, "--rate", 32, "--wider", "--eeg", "Cz", "--events", save("e.csv", "onset_s\n5\n")
-    )
+    done = run("physio", path, "--rate", 32, "--wider", "--eeg", "Cz", "--events", save("e.csv", "onset_s\n5\n"))
     lines = dict(line.split() for line in done.stdout.splitlines() if len(line.split()) == 2)
     names = "sdnn_ms lf_hf modulation_hf_centred amif_beat_decay cmif_lag_s sample_entropy scr_latency_s"
     assert all(lines[name] != "-" for name in (*names.split(), "temp_sd", "eeg_cz_alpha"))
@@ -68,31 +66,22 @@ def test_bad_input_exits_with_2(signal):
 
 
 def test_segments_on_the_files_own_clock(signal, save):
-    result = physio(
-        signal, segments=save("s.csv", f"name;start_s;end_s\nhard;{START + 60},5;{START + 200}\n")
-    )
+    result = physio(signal, segments=save("s.csv", f"name;start_s;end_s\nhard;{START + 60},5;{START + 200}\n"))
     assert (result["segments"][0]["start_s"], result["segments"][0]["end_s"]) == (60.5, 200)
     assert any("does not cover all of 'hard'" in warning for warning in result["warnings"])
 
 
 def test_segments_that_fit_two_clocks_need_a_choice(save):
-    path, spans = (
-        save("a.csv", table("time_s,bvp", 30 + T_S, BVP)),
-        save("s.csv", "name,start_s,end_s\na,40,80\n"),
-    )
+    path, spans = (save("a.csv", table("time_s,bvp", 30 + T_S, BVP)), save("s.csv", "name,start_s,end_s\na,40,80\n"))
     with pytest.raises(InputError, match="--clock"):
         physio(path, segments=spans)
-    starts_s = [
-        physio(path, segments=spans, clock=name)["segments"][0]["start_s"] for name in ("start", "file")
-    ]
+    starts_s = [physio(path, segments=spans, clock=name)["segments"][0]["start_s"] for name in ("start", "file")]
     assert starts_s == [40, 10]
 
 
 def test_segments_from_markers(tmp_path):
     path = tmp_path / "a.xdf"
-    path.write_bytes(
-        xdf(("p", "PPG", 32, 500 + T_S, -BVP), ("m", "Markers", 0, [500, 560], ["easy", "hard"]))
-    )
+    path.write_bytes(xdf(("p", "PPG", 32, 500 + T_S, -BVP), ("m", "Markers", 0, [500, 560], ["easy", "hard"])))
     result = physio(path, segments="markers")
     assert {row["name"]: round(row["mean_hr_bpm"]) for row in result["segments"]} == {"easy": 60, "hard": 90}
     assert result["signals"]["bvp"]["inverted"]
@@ -136,9 +125,7 @@ def test_a_signal_with_no_samples_can_still_be_drawn(save, tmp_path):
 
 def test_real_responses_follow_their_stimuli(shared_data, save):
     events = save("e.csv", table("onset_s", [10.24, 49.57, 92.24, 129.84]))
-    (row,) = physio(shared_data / "neurokit" / "bio_eventrelated_100hz.csv", rate=100, events=events)[
-        "segments"
-    ]
+    (row,) = physio(shared_data / "neurokit" / "bio_eventrelated_100hz.csv", rate=100, events=events)["segments"]
     assert row["events"] == 4
     assert row["events_answered"] >= 2
     assert 1 < row["scr_latency_s"] < 4

@@ -56,9 +56,7 @@ def test_installed_from_a_wheel_and_from_git_the_demo_runs_with_no_display(tmp_p
         shutil.copy(ROOT / name, source)
 
     def call(*command, **options):
-        done = subprocess.run(
-            list(map(str, command)), capture_output=True, text=True, cwd=tmp_path, **options
-        )
+        done = subprocess.run(list(map(str, command)), capture_output=True, text=True, cwd=tmp_path, **options)
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout
 

@@ -50,9 +50,7 @@ def test_fused_predictions_survive_a_sender_that_is_killed_and_restarted(screen,
     wait_for(lambda: "Sending" in sender.stderr.readline() or sender.poll(), "the sender")
     sensors = ("--bvp", f"{name}-bvp", "--eda", f"{name}-eda")
     visitor = Visitor(
-        screen,
-        screen.start("play", write_protocol(tmp_path, *blocks), "--model", model, "--out", out, *sensors),
-        out,
+        screen, screen.start("play", write_protocol(tmp_path, *blocks), "--model", model, "--out", out, *sensors), out
     )
     lsl = library.load()
     markers = lsl.StreamInlet(lsl.resolve_byprop("name", MARKER_STREAM, timeout=20)[0])
@@ -77,9 +75,7 @@ def test_fused_predictions_survive_a_sender_that_is_killed_and_restarted(screen,
     assert visitor.game.wait(20) == 0
 
     recording = Recording(visitor.folder)
-    assert recording.samples("bvp")[0].max() > news("connected")[-1]["tick"] / 60 and not recording.events(
-        "paused"
-    )
+    assert recording.samples("bvp")[0].max() > news("connected")[-1]["tick"] / 60 and not recording.events("paused")
     assert {"block_start", "stroke", "prediction"} <= {marker["type"] for marker in sent}
     assert {marker["recording"] for marker in sent} == {recording.manifest.id}
     assert holdshort.replay(out, verify=True)["ok"]
@@ -113,9 +109,7 @@ def test_one_channel_of_a_late_wide_stream_on_unix_time(name):
         rig.start(100.0)
         chunks, news = [], []
         wait_for(
-            lambda: (
-                [total.extend(new) for total, new in zip((chunks, news), rig.poll(), strict=True)] and chunks
-            ),
+            lambda: [total.extend(new) for total, new in zip((chunks, news), rig.poll(), strict=True)] and chunks,
             "samples",
         )
     sender.done.set()
@@ -134,20 +128,12 @@ def test_doctor_measures_touch_frames_and_streams(screen, tmp_path, name):
     sender = screen.start("stream", "--name", name)
     wait_for(lambda: "synthetic subject" in sender.stderr.readline() or sender.poll(), "the sender")
     assert {f"{name}-bvp", f"{name}-eda"} <= {stream["name"] for stream in holdshort.streams()["streams"]}
-    doctor = screen.start(
-        "doctor", "--json", "--out", tmp_path, "--bvp", f"{name}-bvp", "--eda", f"{name}-eda"
-    )
+    doctor = screen.start("doctor", "--json", "--out", tmp_path, "--bvp", f"{name}-bvp", "--eda", f"{name}-eda")
     wait_for(lambda: screen.screenshot().getbbox(), "the window")
     while screen.screenshot().getbbox():
         screen.drag((300, 400), (1600, 700), 1.0, steps=80)
     checks = {row["check"]: row for row in json.loads(doctor.communicate(timeout=60)[0])["checks"]}
     assert checks["touch"]["figures"]["rate_hz"] > 10 and checks["frames"]["figures"]["median_ms"] > 0
     assert checks[f"stream {name}-bvp"]["figures"]["rate_hz"] == pytest.approx(256, rel=0.02)
-    assert [checks[key]["status"] for key in ("display", f"stream {name}-bvp", f"stream {name}-eda")] == [
-        "ok"
-    ] * 3
-    assert (
-        checks["sound"]["status"] == "problem"
-        and "speakers" in checks["sound"]["remedy"]
-        and doctor.returncode == 1
-    )
+    assert [checks[key]["status"] for key in ("display", f"stream {name}-bvp", f"stream {name}-eda")] == ["ok"] * 3
+    assert checks["sound"]["status"] == "problem" and "speakers" in checks["sound"]["remedy"] and doctor.returncode == 1

@@ -39,9 +39,7 @@ def saved(tmp_path):
 
 
 def test_published_workload_of_cohort_1(run):
-    result = json.loads(
-        run(TLX, "--measure", "TLX", "--where", "cohort=1", "--segments", "e1, D,E2", "--json").out
-    )
+    result = json.loads(run(TLX, "--measure", "TLX", "--where", "cohort=1", "--segments", "e1, D,E2", "--json").out)
     assert round(result["f"], 3) == 393.004
     assert result["df"] == [2, 24]
     assert [round(df, 3) for df in result["df_gg"]] == [1.043, 12.518]

@@ -28,15 +28,8 @@ def test_a_table_saved_by_a_german_excel_gives_the_same_predictions(tmp_path):
 
 
 def test_subjects_stay_text_and_their_rows_are_brought_together(tmp_path):
-    table, _ = read(
-        tmp_path, STROKES + "".join(f"{s},b,easy,{k},1,1\n" for k, s in enumerate(["7", "007", "NA", "7"]))
-    )
-    assert table.subject.tolist() == ["7", "7", "007", "NA"] and table.features["energy"].tolist() == [
-        0,
-        3,
-        1,
-        2,
-    ]
+    table, _ = read(tmp_path, STROKES + "".join(f"{s},b,easy,{k},1,1\n" for k, s in enumerate(["7", "007", "NA", "7"])))
+    assert table.subject.tolist() == ["7", "7", "007", "NA"] and table.features["energy"].tolist() == [0, 3, 1, 2]
 
 
 def test_further_columns_are_features_but_bookkeeping_is_not(tmp_path):
@@ -50,13 +43,7 @@ def test_further_columns_are_features_but_bookkeeping_is_not(tmp_path):
 
 
 def test_points_become_strokes_and_a_blocks_first_has_no_delay(tmp_path):
-    rows = [
-        "a,1,easy,1,0,0,0",
-        "a,1,easy,1,1,600,0",
-        "a,1,easy,2,3,5,5",
-        "a,1,easy,2,3.5,5,5",
-        "a,2,easy,2,0,5,5",
-    ]
+    rows = ["a,1,easy,1,0,0,0", "a,1,easy,1,1,600,0", "a,1,easy,2,3,5,5", "a,1,easy,2,3.5,5,5", "a,2,easy,2,0,5,5"]
     table, _ = read(tmp_path, POINTS + "\n".join(rows))
     np.testing.assert_allclose(
         table.values(["energy", "delay", "duration"]), [[21.6e6, np.nan, 1], [0, 2, 0.5], [0, np.nan, 0]]
@@ -84,9 +71,6 @@ def test_other_labels_need_the_unfamiliar_one_named(tmp_path):
     with pytest.raises(InputError, match="--positive"):
         holdshort.calibrate(path, classifier="lda")
     assert (
-        holdshort.calibrate(path, tmp_path / "m.json", classifier="lda", positive="NOVEL")["stroke"][
-            "balanced"
-        ]
-        > 0.7
+        holdshort.calibrate(path, tmp_path / "m.json", classifier="lda", positive="NOVEL")["stroke"]["balanced"] > 0.7
     )
     assert holdshort.replay(path, model=tmp_path / "m.json")["models"][0]["stroke"]["balanced"] > 0.7

@@ -45,17 +45,13 @@ def test_the_whole_loop_on_real_pointer_input(screen, tmp_path):
 
     recording = Recording(visitor.folder)
     for played in recording.blocks[:2]:
-        assert [event["stroke"] for event in played.of("prediction")] == list(
-            range(2, len(played.of("stroke")) + 1)
-        )
+        assert [event["stroke"] for event in played.of("prediction")] == list(range(2, len(played.of("stroke")) + 1))
     assert recording.events("run")[0]["sound"] is False and recording.manifest.display["size"] == [1280, 800]
     assert np.median([ms for record in recording.records({"frames"}) for ms in record["interval_ms"]]) > 0
     assert holdshort.replay(out, verify=True)["ok"]
     holdshort.calibrate(out, tmp_path / "new.json", classifier="dqda", include_assisted=True)
     holdshort.replay(out, model=tmp_path / "new.json", predictions=tmp_path / "p.csv")
-    assert [row["subject"] for row in read_rows(tmp_path / "p.csv")] == ["007"] * len(
-        recording.events("prediction")
-    )
+    assert [row["subject"] for row in read_rows(tmp_path / "p.csv")] == ["007"] * len(recording.events("prediction"))
 
 
 def test_a_short_workload_protocol_by_pointer_alone(screen, tmp_path):
@@ -70,14 +66,7 @@ def test_a_short_workload_protocol_by_pointer_alone(screen, tmp_path):
     visitor = Visitor(
         screen, screen.start("play", "workload", "--subject", "NA", cwd=tmp_path), tmp_path / "recordings"
     )
-    ratings = {
-        "mental": 85,
-        "physical": 10,
-        "temporal": 100,
-        "performance": 0,
-        "effort": 65,
-        "frustration": 40,
-    }
+    ratings = {"mental": 85, "physical": 10, "temporal": 100, "performance": 0, "effort": 65, "frustration": 40}
     winners = []
     while not (session := visitor.look()).complete:
         page = session.view()
@@ -126,12 +115,7 @@ def test_killed_in_the_third_block_and_resumed(screen, tmp_path):
     wait_for(lambda: visitor.guide(0.2), "a stroke")
     visitor.close()
     result = holdshort.replay(out)["recordings"][0]
-    assert [(game["block"], game["strokes"]) for game in result["games"]] == [
-        ("A", 0),
-        ("B", 0),
-        ("C", 1),
-        ("D", 0),
-    ]
+    assert [(game["block"], game["strokes"]) for game in result["games"]] == [("A", 0), ("B", 0), ("C", 1), ("D", 0)]
     assert result["resumes"] == 1 and len(Recording(visitor.folder).events("stroke")) == 2
     assert holdshort.replay(out, verify=True)["ok"]
 
@@ -149,7 +133,8 @@ def fingers(out=pathlib.Path(sys.argv[2])):
     while follower.session.tick < 30:
         follower.catch_up()
     start = follower.session.view().airplanes[0].at
-    for kind, echo, (x, y) in (("DOWN", "BUTTONDOWN", start), ("MOTION", "MOTION", (900, 500)), ("UP", "BUTTONUP", (960, 540))):
+    steps = ("DOWN", "BUTTONDOWN", start), ("MOTION", "MOTION", (900, 500)), ("UP", "BUTTONUP", (960, 540))
+    for kind, echo, (x, y) in steps:
         x, y = x / 1920, (y * 2 / 3 + 40) / 800
         pygame.event.post(pygame.event.Event(getattr(pygame, "FINGER" + kind), touch_id=1, finger_id=3, x=x, y=y))
         pygame.event.post(pygame.event.Event(getattr(pygame, "MOUSE" + echo), pos=(x * 1280, y * 800), button=1))
@@ -166,9 +151,7 @@ assert not {"sklearn", "pandas", "matplotlib", "scipy"} & set(sys.modules)
 
 def test_posted_fingers_play_without_liblsl_or_any_analysis_library_and_keys_quit(screen, tmp_path):
     game = screen.start(
-        write_protocol(tmp_path, {"level": "easy"}),
-        tmp_path / "out",
-        program=[sys.executable, "-c", _POSTING],
+        write_protocol(tmp_path, {"level": "easy"}), tmp_path / "out", program=[sys.executable, "-c", _POSTING]
     )
     _, errors = game.communicate(timeout=50)
     assert game.returncode == 0, errors

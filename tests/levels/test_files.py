@@ -77,12 +77,8 @@ def test_check_passes_a_new_study_and_finds_what_would_not_show(study):
 
 
 def test_a_protocol_that_would_never_end_is_refused(tmp_path):
-    nested = "".join(
-        f'[[{".".join(["blocks"] * depth)}]]\nkind = "group"\nrepeat = 200\n' for depth in range(1, 5)
-    )
-    (path := tmp_path / "long.toml").write_text(
-        nested + '[[blocks.blocks.blocks.blocks.blocks]]\nlevel = "easy"\n'
-    )
+    nested = "".join(f'[[{".".join(["blocks"] * depth)}]]\nkind = "group"\nrepeat = 200\n' for depth in range(1, 5))
+    (path := tmp_path / "long.toml").write_text(nested + '[[blocks.blocks.blocks.blocks.blocks]]\nlevel = "easy"\n')
     with pytest.raises(InputError, match="at most"):
         resolve(path)
 
@@ -103,21 +99,7 @@ def test_orders_follow_the_seed_and_the_position():
     assert [name[2] for name in names("adaptive", position=1)[::2]] == list("chhc")
 
 
-_ODD = [
-    "0",
-    "-1",
-    "1e308",
-    "inf",
-    "true",
-    '""',
-    '"\\u0000"',
-    '"../.."',
-    "[]",
-    "[[1]]",
-    "{}",
-    "1979-05-27",
-    "9" * 30,
-]
+_ODD = ["0", "-1", "1e308", "inf", "true", '""', '"\\u0000"', '"../.."', "[]", "[[1]]", "{}", "1979-05-27", "9" * 30]
 
 
 @settings(max_examples=120)
@@ -125,20 +107,15 @@ _ODD = [
 def test_any_edit_gives_a_plan_or_a_message(tmp_path_factory, data):
     folder = tmp_path_factory.mktemp("fuzz")
     name = data.draw(
-        st.sampled_from(
-            ["protocols/surprise", "protocols/adaptive", "levels/difficult", "questionnaires/nasa-tlx"]
-        )
+        st.sampled_from(["protocols/surprise", "protocols/adaptive", "levels/difficult", "questionnaires/nasa-tlx"])
     )
     lines = (SHIPPED / f"{name}.toml").read_text(encoding="utf-8").splitlines()
     at = data.draw(st.sampled_from([index for index, line in enumerate(lines) if " = " in line]))
-    lines[at] = data.draw(
-        st.sampled_from(["", *(f"{lines[at].partition('=')[0]}= {value}" for value in _ODD)])
-    )
+    lines[at] = data.draw(st.sampled_from(["", *(f"{lines[at].partition('=')[0]}= {value}" for value in _ODD)]))
     shutil.copytree(SHIPPED / "protocols", folder / "protocols")
     (folder / name).parent.mkdir(exist_ok=True)
     (folder / f"{name}.toml").write_text("\n".join(lines), encoding="utf-8")
     with suppress(InputError):
         assert (
-            resolve(folder / f"{name if 'protocols' in name else 'protocols/adaptive'}.toml").blocks[-1].kind
-            == "end"
+            resolve(folder / f"{name if 'protocols' in name else 'protocols/adaptive'}.toml").blocks[-1].kind == "end"
         )

@@ -16,9 +16,7 @@ seeds, levels = st.integers(0, 10**9), st.sampled_from(["easy", "difficult"])
 @pytest.fixture(scope="module")
 def game(tmp_path_factory):
     folder = tmp_path_factory.mktemp("levels")
-    files = {
-        name: write_protocol(folder, {"level": name}, name=f"one-{name}") for name in ("easy", "difficult")
-    }
+    files = {name: write_protocol(folder, {"level": name}, name=f"one-{name}") for name in ("easy", "difficult")}
     return lambda level, seed=1, **options: Bench(files[level], seed, **options)
 
 

@@ -30,8 +30,8 @@ STREAMS = [
 
 @pytest.mark.parametrize(
     ("wanted", "name", "channel"),
-    [("finger", "Finger", 0), ("PPG", "Finger", 0), ("Amp:1", "Amp:1", 2), ("Amp:1:gsr", "Amp:1", 1), ("EEG:1", "Amp:1", 0),
-     ("id-right", "right", 0)],
+    [("finger", "Finger", 0), ("PPG", "Finger", 0), ("Amp:1", "Amp:1", 2), ("Amp:1:gsr", "Amp:1", 1),
+     ("EEG:1", "Amp:1", 0), ("id-right", "right", 0)],
 )  # fmt: skip
 def test_a_stream_is_chosen_by_name_type_or_source_and_a_channel_by_label_or_number(wanted, name, channel):
     found, at = choose(STREAMS, wanted, lambda label: label == "Pleth")
@@ -39,8 +39,7 @@ def test_a_stream_is_chosen_by_name_type_or_source_and_a_channel_by_label_or_num
 
 
 @pytest.mark.parametrize(
-    ("wanted", "words"),
-    [("EDA", "several"), ("EEG", "1 Cz, 2 GSR"), ("EEG:9", "which channel"), ("Notes", "text")],
+    ("wanted", "words"), [("EDA", "several"), ("EEG", "1 Cz, 2 GSR"), ("EEG:9", "which channel"), ("Notes", "text")]
 )
 def test_an_unclear_choice_is_never_guessed(wanted, words):
     with pytest.raises(InputError, match=words):
@@ -61,14 +60,9 @@ def test_stamps_reach_this_machines_clock_whatever_the_sender_uses(origin_s, cor
     assert clock.basis == basis
 
 
-@pytest.mark.parametrize(
-    ("stamped_hz", "arriving_hz", "share"), [(100, 100, 1), (90, 90, 0.9), (100, 50, 0.5)]
-)
+@pytest.mark.parametrize(("stamped_hz", "arriving_hz", "share"), [(100, 100, 1), (90, 90, 0.9), (100, 50, 0.5)])
 def test_delivery_is_the_share_of_declared_samples_that_arrive(stamped_hz, arriving_hz, share):
-    chunks = [
-        Chunk(np.arange(k, k + 10) / stamped_hz, np.ones(10), (k + 10) / arriving_hz)
-        for k in range(0, 400, 10)
-    ]
+    chunks = [Chunk(np.arange(k, k + 10) / stamped_hz, np.ones(10), (k + 10) / arriving_hz) for k in range(0, 400, 10)]
     assert measure(chunks, 100, 3).share == pytest.approx(share, abs=0.01)
     assert measure(chunks[:3], 100, 3).share < 0.2
 

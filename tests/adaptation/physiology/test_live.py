@@ -101,8 +101,7 @@ def test_old_samples_are_dropped_and_the_baseline_is_kept():
 
 
 @pytest.mark.parametrize(
-    ("window_s", "lacking"),
-    [(30, {"log_hf", "log_lf", "log_lf_hf"}), (60, {"log_lf", "log_lf_hf"}), (120, set())],
+    ("window_s", "lacking"), [(30, {"log_hf", "log_lf", "log_lf_hf"}), (60, {"log_lf", "log_lf_hf"}), (120, set())]
 )
 def test_wider_features_are_given_where_the_window_supports_them(window_s, lacking):
     live = LivePhysiology(window_s)
@@ -113,12 +112,7 @@ def test_wider_features_are_given_where_the_window_supports_them(window_s, lacki
 
 
 def test_signal_of():
-    assert [signal_of(name) for name in ("hr_bpm", "log_hf", "scr_per_min", "energy")] == [
-        "bvp",
-        "bvp",
-        "eda",
-        None,
-    ]
+    assert [signal_of(name) for name in ("hr_bpm", "log_hf", "scr_per_min", "energy")] == ["bvp", "bvp", "eda", None]
 
 
 def test_the_live_path_imports_no_slow_library():

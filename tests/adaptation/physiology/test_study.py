@@ -13,16 +13,12 @@ CYCLES = T_S + sum(0.05 * np.sin(2 * np.pi * f_hz * T_S) / (2 * np.pi * f_hz) fo
 MODULATED = np.cos(2 * np.pi * CYCLES)
 
 
-@pytest.mark.parametrize(
-    ("window", "known"), [("rectangular", 50.00), ("hamming", 58.62), ("chebyshev", 58.62)]
-)
+@pytest.mark.parametrize(("window", "known"), [("rectangular", 50.00), ("hamming", 58.62), ("chebyshev", 58.62)])
 def test_stft_known_answers(window, known):
     pulse_hz = pulse_frequency_hz(MODULATED, 256)
     assert pulse_hz == approx(1)
     assert stft_pnn50_pct(MODULATED, 256, pulse_hz, window) == approx(known, abs=0.005)
-    assert row(T_S, 60, bvp=MODULATED, options={"stft_window": window})["pnn50_stft_pct"] == approx(
-        known, abs=0.005
-    )
+    assert row(T_S, 60, bvp=MODULATED, options={"stft_window": window})["pnn50_stft_pct"] == approx(known, abs=0.005)
 
 
 def test_peak_picking_known_answer():
@@ -35,9 +31,7 @@ def test_a_strong_dicrotic_wave_doubles_only_the_published_rate_and_is_flagged()
     beats_s = beat_times(55, swing=0.01)
     doubled = pulse(beats_s, T_S, 0) + 0.45 * pulse(beats_s + 0.49, T_S, 0)
     assert row(T_S, bvp=doubled)["mean_hr_bpm"] == approx(55, abs=0.2)
-    assert (
-        "the robust method finds 55 bpm" in row(T_S, bvp=doubled, options={"method": "published"})["flags"][0]
-    )
+    assert "the robust method finds 55 bpm" in row(T_S, bvp=doubled, options={"method": "published"})["flags"][0]
 
 
 def test_scl_leaves_out_ten_seconds_at_each_end():
@@ -53,10 +47,7 @@ def test_only_the_published_scl_counts_a_lifted_electrode():
 
 
 def segment(name, *values):
-    return {
-        "name": name,
-        **dict(zip(("mean_hr_bpm", "rmssd_ms", "pnn50_pct", "mean_scl_us"), values, strict=True)),
-    }
+    return {"name": name, **dict(zip(("mean_hr_bpm", "rmssd_ms", "pnn50_pct", "mean_scl_us"), values, strict=True))}
 
 
 EASY, HARD = segment("E1", 70, 50, 20, 8), segment("D", 90, 30, 4, 10)

@@ -43,12 +43,7 @@ def test_band_powers_of_two_tones():
     while beats_s[-1] < 300:
         beats_s.append(beats_s[-1] + 0.8 + 0.030 * sine(0.1, beats_s[-1]) + 0.015 * sine(0.25, beats_s[-1]))
     found = of_beats(np.array(beats_s))
-    for name, power in {
-        "lf_ms2": 450,
-        "study_mid_ms2": 450,
-        "hf_ms2": 112.5,
-        "study_high_ms2": 112.5,
-    }.items():
+    for name, power in {"lf_ms2": 450, "study_mid_ms2": 450, "hf_ms2": 112.5, "study_high_ms2": 112.5}.items():
         assert found[name] == approx(power, rel=0.04)
     assert (found["lf_norm"], found["hf_norm"], found["lf_hf"]) == approx((0.8, 0.2, 4), rel=0.04)
     assert max(found["vlf_ms2"], found["study_low_ms2"]) < 1
@@ -101,9 +96,7 @@ def test_a_delay_of_one_second_is_found():
 @pytest.mark.parametrize(("seconds", "inflated_bits"), [(300, 0.68), (30, 3.14)])
 def test_shuffling_removes_what_a_short_window_adds(seconds, inflated_bits):
     first, second = np.random.RandomState(0).standard_normal((2, 4 * seconds))
-    assert information.chance_bits(*map(information.ranked, (first, second))) == approx(
-        inflated_bits, abs=0.03
-    )
+    assert information.chance_bits(*map(information.ranked, (first, second))) == approx(inflated_bits, abs=0.03)
     assert information.cross_information(first, second)["cmif_zero_bits"] == approx(0, abs=0.1)
 
 

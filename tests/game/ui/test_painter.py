@@ -39,20 +39,14 @@ def test_repainting_only_what_changed_gives_the_same_picture(tmp_path):
     ("rate_hz", "size", "channels", "kind", "middle", "full"),
     [(44100, -16, 2, "i2", 0, 32767), (48000, -32, 6, "f4", 0, 1), (22050, 8, 1, "u1", 127, 127)],
 )
-def test_the_tone_is_built_for_the_format_that_the_device_opened_in(
-    rate_hz, size, channels, kind, middle, full
-):
-    wave = (
-        np.frombuffer(tone_bytes(rate_hz, size, channels), kind)[::channels].astype(float) - middle
-    ) / full
+def test_the_tone_is_built_for_the_format_that_the_device_opened_in(rate_hz, size, channels, kind, middle, full):
+    wave = (np.frombuffer(tone_bytes(rate_hz, size, channels), kind)[::channels].astype(float) - middle) / full
     assert np.abs(np.fft.rfft(wave)).argmax() * rate_hz / len(wave) == pytest.approx(880, abs=5)
     assert wave.max() == pytest.approx(0.5, abs=0.02)
 
 
 def test_the_viewer_pauses_steps_changes_speed_and_seeks(tmp_path):
-    folder = folder_of(
-        holdshort.simulate(write_protocol(tmp_path, *SHORT), subjects=1, assist="always", out=tmp_path)
-    )
+    folder = folder_of(holdshort.simulate(write_protocol(tmp_path, *SHORT), subjects=1, assist="always", out=tmp_path))
     viewer, size = Viewer(Recording(folder)), (1280, 896)
     for key in (pygame.K_PAGEDOWN, pygame.K_RIGHT, pygame.K_PERIOD, pygame.K_UP):
         assert viewer.take(pygame.event.Event(pygame.KEYDOWN, key=key), size)

@@ -39,9 +39,7 @@ def cohorts(root):
     root.mkdir()
     (protocol := root / "short.toml").write_text(PROTOCOL)
     made = SimpleNamespace(protocol=protocol, adaptive=root / "adaptive", yoked=root / "yoked")
-    holdshort.simulate(
-        protocol, subjects=4, seed=71, assist="adaptive", sensors=True, out=made.adaptive, jobs=1
-    )
+    holdshort.simulate(protocol, subjects=4, seed=71, assist="adaptive", sensors=True, out=made.adaptive, jobs=1)
     holdshort.simulate(protocol, subjects=3, seed=72, yoke=made.adaptive, out=made.yoked, jobs=1)
     return made
 

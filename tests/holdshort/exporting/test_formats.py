@@ -45,9 +45,7 @@ def test_the_official_validator_passes_it(bids):
     program = shutil.which("bids-validator-deno", path=sysconfig.get_path("scripts"))
     need(program, "bids-validator-deno")
     environment = os.environ | {"DENO_NO_UPDATE_CHECK": "1"}
-    done = subprocess.run(
-        [program, bids, "--format", "json"], capture_output=True, timeout=120, env=environment
-    )
+    done = subprocess.run([program, bids, "--format", "json"], capture_output=True, timeout=120, env=environment)
     found = json.loads(done.stdout)
     assert [issue for issue in found["issues"]["issues"] if issue["severity"] == "error"] == []
     assert (done.returncode, len(found["summary"]["subjects"])) == (0, 6)
@@ -102,14 +100,10 @@ def test_pyxdf_reads_back_equal_samples_and_markers(inputs, tmp_path):
     assert "simulated players" in header["info"]["note"][0]
     for signal in ("bvp", "eda"):
         stream = streams[f"Holdshort-{signal}"]
-        np.testing.assert_array_equal(
-            [stream["time_stamps"], stream["time_series"][:, 0]], recording.samples(signal)
-        )
+        np.testing.assert_array_equal([stream["time_stamps"], stream["time_series"][:, 0]], recording.samples(signal))
     touches = [[record[key] for key in "txy"] for record in records if record["type"] == "pointer"]
     stream = streams["Holdshort-touch"]
-    np.testing.assert_array_equal(
-        np.column_stack([stream["time_stamps"], stream["time_series"][:, :2]]), touches
-    )
+    np.testing.assert_array_equal(np.column_stack([stream["time_stamps"], stream["time_series"][:, :2]]), touches)
     markers = [json.loads(text) for (text,) in streams["Holdshort"]["time_series"]]
     assert all(marker["session_s"] == marker["t_up"] for marker in markers if marker["type"] == "stroke")
     assert [marker.pop("session_s") for marker in markers] == streams["Holdshort"]["time_stamps"].tolist()

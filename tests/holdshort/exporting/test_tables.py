@@ -36,12 +36,8 @@ def test_the_stroke_table_calibrates_to_the_same_model(exported, tmp_path):
 
 def test_games_agree_with_the_log_and_feed_stats(exported):
     recordings, out = exported
-    ends = [
-        record for folder in recordings for own in sorted(folder.iterdir()) for record in spoil.records(own)
-    ]
-    assigned = [
-        record["assigned"] for record in ends if record["type"] == "block_end" and record["name"] == "D"
-    ]
+    ends = [record for folder in recordings for own in sorted(folder.iterdir()) for record in spoil.records(own)]
+    assigned = [record["assigned"] for record in ends if record["type"] == "block_end" and record["name"] == "D"]
     result = holdshort.stats(out / "games.csv", "assigned")
     assert [row["name"] for row in result["segments"]] == ["E", "D", "H"]
     assert result["n"] == 7
@@ -115,12 +111,7 @@ def test_quality_counts_what_live_play_records(made, tmp_path):
     folder = copies(made.adaptive, tmp_path / "in")[0]
     start = spoil.block(folder, "E").start_tick
     notes = [
-        {
-            "tick": start + 60,
-            "type": "frames",
-            "interval_ms": [16.7, 25.0, 25.1, 80.0],
-            "work_ms": [1, 1, 1, 1],
-        },
+        {"tick": start + 60, "type": "frames", "interval_ms": [16.7, 25.0, 25.1, 80.0], "work_ms": [1, 1, 1, 1]},
         {"tick": start - 60, "type": "frames", "interval_ms": [500.0], "work_ms": [1]},
         {"tick": start + 90, "type": "sensor", "signal": "bvp", "status": "lost", "detail": ""},
         {"tick": 0, "type": "run", "unix_s": 0, "sound": False},

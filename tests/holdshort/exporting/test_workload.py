@@ -15,10 +15,7 @@ from tests.holdshort.exporting import cohorts as spoil
 def table(tmp_path):
     rng = np.random.default_rng(0)
     load = rng.uniform(10, 90, 48)
-    rows = [
-        [f"={at // 6}", at, value, value + rng.normal(0, 8), rng.normal(), value]
-        for at, value in enumerate(load)
-    ]
+    rows = [[f"={at // 6}", at, value, value + rng.normal(0, 8), rng.normal(), value] for at, value in enumerate(load)]
     write_table(tmp_path / "t.csv", ["subject", "trial", "tlx", "signal", "noise", "nasa_tlx_raw"], rows)
     return tmp_path / "t.csv"
 
@@ -32,13 +29,9 @@ def test_recordings_give_their_scores_and_features_relative_to_practice(made):
     sittings = read_sittings(gather(made.adaptive), 1, False).results
     rated, tables = rated_games(sittings, "nasa_tlx_rating_mental"), sittings[0].tables
     assert (
-        rated.features["mean_delay_s"][1]
-        == tables["games"][1]["mean_delay_s"] - tables["practice"][0]["mean_delay_s"]
+        rated.features["mean_delay_s"][1] == tables["games"][1]["mean_delay_s"] - tables["practice"][0]["mean_delay_s"]
     )
-    assert (
-        rated.features["rmssd_ms"][1]
-        == tables["physiology"][2]["rmssd_ms"] - tables["physiology"][0]["rmssd_ms"]
-    )
+    assert rated.features["rmssd_ms"][1] == tables["physiology"][2]["rmssd_ms"] - tables["physiology"][0]["rmssd_ms"]
 
 
 def test_a_table_is_regressed_without_its_other_ratings(table, tmp_path):

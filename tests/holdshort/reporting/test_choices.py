@@ -80,9 +80,7 @@ def test_the_cohorts_own_weights_and_the_wider_measures(made, report):
     assert (group["cms"]["source"], group["cms"]["weights"]) == ("cohort", group["cms"]["rates"])
     table = holdshort.dataframes(made.adaptive)["physiology"].rename(columns={"segment": "name"})
     scores = [cms(rows.to_dict("records"), group["cms"]["rates"]) for _, rows in table.groupby("subject")]
-    assert [row["mean"] for row in group["statistics"]["cms"]["segments"]] == pytest.approx(
-        np.mean(scores, axis=0)
-    )
+    assert [row["mean"] for row in group["statistics"]["cms"]["segments"]] == pytest.approx(np.mean(scores, axis=0))
     assert group["statistics"]["lf_ms2"]["n"] == 4  # It needs 30 s, which is just what these segments have.
     assert {"sdnn_ms", "scr_per_min"} <= set(group["statistics"])
     assert "this cohort's consistency rates" in group["methods"]

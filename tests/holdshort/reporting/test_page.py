@@ -91,9 +91,7 @@ def test_live_predictions_score_as_replay_scores_them(cohort):
 
 def test_help_is_set_against_the_same_subjects_and_against_yoked_partners(cohort):
     def delays(assist, segment):
-        return cohort.games[
-            (cohort.games.assist == assist) & (cohort.games.segment == segment)
-        ].mean_delay_s.to_numpy()
+        return cohort.games[(cohort.games.assist == assist) & (cohort.games.segment == segment)].mean_delay_s.to_numpy()
 
     (within,), (_, yoked) = cohort.adaptive["help"], cohort.yoked["help"]
     for entry, first, second in (
@@ -109,13 +107,7 @@ def test_help_is_set_against_the_same_subjects_and_against_yoked_partners(cohort
 def test_methods_come_from_the_settings(cohort):
     text = cohort.adaptive["methods"]
     model = json.loads(next((cohort.root / "in").glob("*/model.json")).read_bytes())
-    for phrase in (
-        "4 simulated players",
-        "practice (easy, 24 s)",
-        "H (difficult, 30 s)",
-        "64 Hz",
-        "RMSSD 0.92",
-    ):
+    for phrase in ("4 simulated players", "practice (easy, 24 s)", "H (difficult, 30 s)", "64 Hz", "RMSSD 0.92"):
         assert phrase in text
     assert f"reached {model['thresholds']['on']:g}" in text
     assert "partner's recording" in cohort.yoked["methods"]

@@ -43,9 +43,7 @@ def test_real_exports(devices, name, options, kind, rate_hz, samples, second_val
 
 
 def test_real_e4_starts_and_tags(devices):
-    folder, archive = (
-        read_signals(devices / name, bvp="none") for name in ("e4-folder", "e4-text-dates.zip")
-    )
+    folder, archive = (read_signals(devices / name, bvp="none") for name in ("e4-folder", "e4-text-dates.zip"))
     assert (folder.start_unix_s, len(folder.markers), folder.markers[0]) == (START, 9, (622, "tag 1"))
     assert (archive.start_unix_s, archive.markers[0]) == (None, (67, "tag 1"))
 
@@ -100,11 +98,7 @@ def test_e4_faults_name_the_true_line(read):
 
 @pytest.mark.parametrize(
     "content",
-    [
-        BIOGRAPH,
-        gzip.compress(BIOGRAPH.encode()),
-        BIOGRAPH.replace(",", ";").replace(".", ",").encode("utf-16"),
-    ],
+    [BIOGRAPH, gzip.compress(BIOGRAPH.encode()), BIOGRAPH.replace(",", ";").replace(".", ",").encode("utf-16")],
     ids=["plain", "gzip", "German Windows"],
 )
 def test_biograph_takes_the_exports_rate_and_not_the_sensors(read, content):

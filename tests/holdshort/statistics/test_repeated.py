@@ -12,10 +12,7 @@ from holdshort.statistics.repeated import repeated_measures
 
 def long(matrix):
     n, k = np.shape(matrix)
-    names = {
-        "subject": np.repeat([f"s{at}" for at in range(n)], k),
-        "segment": np.tile(list("ABCDEFG"[:k]), n),
-    }
+    names = {"subject": np.repeat([f"s{at}" for at in range(n)], k), "segment": np.tile(list("ABCDEFG"[:k]), n)}
     return pd.DataFrame({**names, "value": np.ravel(matrix)})
 
 

@@ -20,14 +20,7 @@ TEXTS = [
     b"# t x\n0 1.5\n1 2.5\n",
     b"x\n1,5\n2\n",
 ]
-PIECES = [
-    *(bytes([byte]) for byte in b",;\t| \"'#\r\n.-0\0\x1f\xe9"),
-    b"sep=",
-    b"\xff\xfe",
-    b"1,234",
-    b"x",
-    b"NA",
-]
+PIECES = [*(bytes([byte]) for byte in b",;\t| \"'#\r\n.-0\0\x1f\xe9"), b"sep=", b"\xff\xfe", b"1,234", b"x", b"NA"]
 
 
 def zipped(members):
@@ -49,9 +42,7 @@ def workbook_parts():
 def mutated(data, rng):
     for _ in range(rng.randint(1, 4)):
         at = rng.randrange(len(data) + 1)
-        data = (
-            data[:at] + rng.choice([b"", rng.randbytes(1), *PIECES]) + data[at + rng.choice([0, 0, 1, 5]) :]
-        )
+        data = data[:at] + rng.choice([b"", rng.randbytes(1), *PIECES]) + data[at + rng.choice([0, 0, 1, 5]) :]
     return data[: rng.randrange(len(data) + 1)] if rng.random() < 0.1 else data
 
 
@@ -65,12 +56,7 @@ def damaged_workbook(rng, parts):
     [
         (lambda rng, _: mutated(rng.choice(TEXTS), rng), 800),
         (lambda rng, _: b"".join(rng.choices(PIECES, k=rng.randrange(12))), 600),
-        (
-            lambda rng, _: mutated(
-                rng.choice([gzip.compress(TEXTS[0], mtime=0), bz2.compress(TEXTS[0])]), rng
-            ),
-            200,
-        ),
+        (lambda rng, _: mutated(rng.choice([gzip.compress(TEXTS[0], mtime=0), bz2.compress(TEXTS[0])]), rng), 200),
         (damaged_workbook, 80),
     ],
     ids=["text", "scraps", "compressed", "xlsx"],

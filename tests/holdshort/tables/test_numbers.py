@@ -26,9 +26,7 @@ def test_spellings(read, cells, values):
     np.testing.assert_equal(read(column(cells)).numbers("x"), values)
 
 
-@pytest.mark.parametrize(
-    "cell", ["inf", "1e999", "1_000", "10²", "12 s", "5%", "#DIV/0!", "1.2.3", "1 2", "(3)", "1-"]
-)
+@pytest.mark.parametrize("cell", ["inf", "1e999", "1_000", "10²", "12 s", "5%", "#DIV/0!", "1.2.3", "1 2", "(3)", "1-"])
 def test_anything_else_names_line_column_and_value(read, cell):
     table = read(column(["1", "2", cell]))
     assert table.is_numeric("x")
@@ -39,13 +37,7 @@ def test_anything_else_names_line_column_and_value(read, cell):
 
 @pytest.mark.parametrize(
     ("cells", "separator"),
-    [
-        (["1,234"], "\t"),
-        (['"1,234"'], ","),
-        (["1.234"], ";"),
-        (["1.234", "987"], "\t"),
-        (["0.85", "1,234"], "\t"),
-    ],
+    [(["1,234"], "\t"), (['"1,234"'], ","), (["1.234"], ";"), (["1.234", "987"], "\t"), (["0.85", "1,234"], "\t")],
 )
 def test_a_thousand_or_a_fraction_is_never_guessed(read, cells, separator):
     with pytest.raises(InputError, match=r"can mean 1\.234 or 1234\. Give --decimal"):

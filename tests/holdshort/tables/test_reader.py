@@ -14,10 +14,7 @@ HEADER, BODY = PLAIN.split("\n", 1)
 SEMICOLONS = PLAIN.replace(",", ";")
 FORMS = {
     "plain": PLAIN,
-    **{
-        name: PLAIN.encode(name)
-        for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
-    },
+    **{name: PLAIN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")},
     "gzip": gzip.compress(PLAIN.encode("utf-16")),
     "bzip2": bz2.compress(PLAIN.encode()),
     "decomposed": unicodedata.normalize("NFD", PLAIN),
@@ -170,10 +167,7 @@ def test_path_that_is_no_file(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "layout"),
-    [
-        ("mouse-stress/strokes.csv.gz", {}),
-        ("ppg-2048hz/medical.txt.bz2", {"sep": "\t", "names": list("1234")}),
-    ],
+    [("mouse-stress/strokes.csv.gz", {}), ("ppg-2048hz/medical.txt.bz2", {"sep": "\t", "names": list("1234")})],
 )
 def test_real_files_agree_with_pandas(shared_data, name, layout):
     table = read_table(shared_data / name)

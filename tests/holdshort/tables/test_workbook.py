@@ -23,9 +23,7 @@ def workbook(change=lambda book: None, **sheets):
 
 @pytest.mark.parametrize("expect", [(), ("subject", "x")])
 def test_table_is_found_behind_notes_and_titles(read, expect):
-    table = read(
-        workbook(notes=[["Read me"]], data=[["Pilot"], [], *([None, *row] for row in DATA)]), *expect
-    )
+    table = read(workbook(notes=[["Read me"]], data=[["Pilot"], [], *([None, *row] for row in DATA)]), *expect)
     assert (table.columns, table.preamble, table.line(1)) == (("subject", "x"), ["Pilot"], 5)
     assert table.text("subject").tolist() == ["007", "8"]
     assert table.numbers("x").tolist() == [1.234, 2]
