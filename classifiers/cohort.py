@@ -128,7 +128,8 @@ def _feature_sets(
         lacking = len(np.unique(truth.subjects[~practised]))
         notes.append(
             f"{lacking} of {subjects} subjects have no baseline ({LEAST_BASELINE_STROKES} practice strokes "
-            f"with a delay, before the scored ones), so {'their' if relative else 'all'} features are not relative to the person."
+            f"with a delay, before the scored ones), so {'their' if relative else 'all'} features are not "
+            "relative to the person."
         )
     subsets = [chosen for size in range(len(groups), -1, -1) for chosen in combinations(groups, size)]
     plain = [chosen for chosen in subsets if not set(chosen) & set(request.sensors)]

@@ -63,10 +63,12 @@ class Scorer(Schema):
     @model_validator(mode="after")
     def _usable(self) -> Self:
         try:
-            inputs = np.array(self.background)
-            usable = inputs.shape[1] == len(self.transform.features) and np.isfinite(self.log_odds(inputs[:1])).all()
+            inputs, ones = np.array(self.background), np.ones((2, len(self.transform.features)))
+            with np.errstate(all="raise", under="ignore"):
+                tried = np.vstack([inputs[:1], self.transform.apply(ones * [[0], [1e9]], ones)])
+                usable = np.isfinite(self.log_odds(tried)).all()
         except (KeyError, IndexError, TypeError, ArithmeticError) as error:
-            raise ValueError(f"the predictor's parameters are incomplete ({error})") from error
+            raise ValueError(f"the predictor's parameters are incomplete or out of range ({error})") from error
         if not usable:
             raise ValueError("the predictor does not fit its features")
         return self

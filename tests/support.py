@@ -7,6 +7,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from typer.testing import CliRunner
+
+from holdshort.cli.main import app
+from holdshort.cli.output import warn
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
@@ -30,3 +34,11 @@ def run(*args, status=0, **options):
 
 def run_json(*args, **options):
     return json.loads(run(*args, "--json", **options).stdout)
+
+
+def invoke(*args, status=0):
+    """Like `run`, but in this process, which saves seconds of imports. It raises what `main` would print."""
+    warn.cache_clear()
+    done = CliRunner().invoke(app, list(map(str, args)), catch_exceptions=False)
+    assert done.exit_code == status, done.output
+    return done

@@ -93,7 +93,7 @@ class Timeline:
             untils = [at for at, _ in own[1:]] + [end - 1]
             corners = [point(t, p) for (at, p), until in zip(own, untils, strict=False) for t in (at, until)]
             if corners:
-                pygame.draw.lines(surface, colour, False, corners, 2)
+                pygame.draw.lines(surface, colour, False, corners, 2 if colour == theme.TEXT else 4)
         self._cursor(surface, area, (tick - start) / (end - start))
         return next((step for since, step in reversed(changes) if since < tick), 0)
 

@@ -68,7 +68,7 @@ def attach(
             shift_s = stretches[0].shift_s if stretches else 0.0
             raise InputError(
                 f"{file}: aligned {how}, it runs from {signal.t_s[0] + shift_s:.0f} to {signal.end_s + shift_s:.0f} "
-                "s of the session, and so misses it. Check that it is this subject's file, and the clocks; or give --offset."
+                "s of the session, and so misses it. Check the file and the clocks, or give --offset."
             )
         placed[kind] = (
             np.concatenate([t_s[inside] for t_s, inside in kept]),

@@ -91,8 +91,8 @@ class LslRig:
             if share < LEAST_SHARE:
                 raise CheckFailed(
                     f"Only {share:.0%} of the expected samples of {inlet.stream.name!r} arrive ({rate_hz:.4g} "
-                    f"a second; it declares {inlet.stream.rate_hz:g}); {LEAST_SHARE:.0%} are needed. Check the sensor's "
-                    "cable, battery and program, or play regardless with --no-sensor-check."
+                    f"a second; it declares {inlet.stream.rate_hz:g}); {LEAST_SHARE:.0%} are needed. Check the "
+                    "sensor's cable, battery and program, or play regardless with --no-sensor-check."
                 )
 
     def open_markers(self, recording: str) -> None:

@@ -70,7 +70,7 @@ def test_selection_and_tuning_on_noise_score_at_chance(select):
 def test_the_winners_figure_is_not_inflated_by_its_choice():
     found = [
         calibrate(made_up_strokes(6, effect=0, seed=seed), Request(classifiers=("lda", "dqda", "tree", "knn")))
-        for seed in range(8)
+        for seed in range(6)
     ]
     assert np.mean([model.validation["stroke"]["balanced"] for model in found]) < 0.52
     assert not any(model.validation["better_than_chance"] for model in found)

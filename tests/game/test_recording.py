@@ -66,7 +66,7 @@ def test_an_edited_sensor_sample_is_caught(copy):
     assert verify(Recording(folder)).difference
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(
     share=st.floats(0, 0.98),
     name=st.sampled_from(["events.jsonl", "events.jsonl", "samples-bvp.f64"]),

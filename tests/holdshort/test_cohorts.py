@@ -17,7 +17,7 @@ from holdshort.signals.model import SignalFile
 from holdshort.tables.writer import write_table
 from levels.files import shipped_names
 from tests.making import WITH_REST, folder_of, read_rows, write_protocol
-from tests.support import run, run_json
+from tests.support import invoke
 
 
 @pytest.fixture(scope="module")
@@ -61,7 +61,7 @@ def test_rescoring_with_the_own_model_gives_the_live_predictions(study, tmp_path
 
 
 def test_models_are_compared_on_the_strokes_as_played_with_a_warning_for_known_subjects(study):
-    done = run("replay", study / "first", study / "second", "--model", "bundled", "--model", study / "fused.json")
+    done = invoke("replay", study / "first", study / "second", "--model", "bundled", "--model", study / "fused.json")
     assert (
         "simulated players" in done.stdout and "sim2-002" in done.stdout and "fused.json against bundled" in done.stdout
     )
@@ -69,7 +69,7 @@ def test_models_are_compared_on_the_strokes_as_played_with_a_warning_for_known_s
 
 
 def test_calibration_shows_whether_physiology_helped_and_can_take_wider_features(study):
-    text = run("calibrate", study / "first", "--classifier", "lda,dqda").stdout
+    text = invoke("calibrate", study / "first", "--classifier", "lda,dqda").stdout
     assert all(words in text for words in ("simulated players", "Physiology", "hr_bpm", "running state"))
     plain = holdshort.calibrate(study / "first", classifier="lda", physiology=False)
     assert plain["features"] == ["energy", "delay", "duration"] and plain["physiology"] is None
@@ -80,7 +80,7 @@ def test_calibration_shows_whether_physiology_helped_and_can_take_wider_features
 
 
 def test_the_published_preset_prints_the_studys_figures(study):
-    text = run("calibrate", study / "first", "--preset", "published").stdout
+    text = invoke("calibrate", study / "first", "--preset", "published").stdout
     assert all(
         words in text for words in ("Resubstitution", "10-fold", "2b:", "lda", "qda", "dlda", "nb", "kd", "tree", "svm")
     )
@@ -113,7 +113,7 @@ def test_a_signal_that_stops_drops_out_and_the_recording_says_so(study, tmp_path
 
 def test_several_processes_give_the_same_model(study, tmp_path):
     for jobs in (1, 2):
-        run(
+        invoke(
             "calibrate",
             study / "first",
             "--classifier",
@@ -132,7 +132,9 @@ def test_a_damaged_recording_is_named_and_skipped_and_a_copy_counts_once(study, 
     first, second, *_ = sorted(cohort.iterdir())
     shutil.copytree(second, cohort / "backup")
     (first / "events.jsonl").write_text("rubbish\n")
-    result = run_json("calibrate", cohort, "--classifier", "lda", "--out", tmp_path / "m.json", status=1)
+    result = json.loads(
+        invoke("calibrate", cohort, "--classifier", "lda", "--out", tmp_path / "m.json", "--json", status=1).stdout
+    )
     assert (
         result["subjects"] == 4 and first.name in result["skipped"][0]["recording"] and (tmp_path / "m.json").exists()
     )
@@ -162,7 +164,7 @@ def test_shapley_shares_sum_to_the_live_prediction_and_help_has_a_cause(study):
         assert sum(row["by_sensor"].values()) == pytest.approx(sum(row["shares"].values()))
         assert 1 / (1 + np.exp(-row["base"] - sum(row["shares"].values()))) == pytest.approx(live["p_stroke"])
     assert {onset["cause"] for onset in result["help"]} & {"stroke", "pause"}
-    assert "Each step up of help" in run("explain", recording.folder, "--block", "D").stdout
+    assert "Each step up of help" in invoke("explain", recording.folder, "--block", "D").stdout
 
 
 @pytest.mark.parametrize("how", ["offset", "start", "clock"])

@@ -28,9 +28,9 @@ def test_fused_predictions_survive_a_sender_that_is_killed_and_restarted(screen,
         write_protocol(tmp_path, *WITH_REST), subjects=4, sensors=True, assist="off", out=tmp_path / "first"
     )
     holdshort.calibrate(tmp_path / "first", model := tmp_path / "fused.json", classifier="logistic")
-    (tmp_path / "brisk.toml").write_text('rules = "easy"\n[airplanes]\narrival_s = 1\n')
+    (tmp_path / "brisk.toml").write_text('rules = "easy"\n[airplanes]\narrival_s = 0.5\n')
     blocks = (
-        {"name": "practice", "level": "brisk", "duration_s": 9, "practice": True},
+        {"name": "practice", "level": "brisk", "duration_s": 13, "practice": True},
         {"name": "R", "level": "rest", "duration_s": 9},
         {"name": "E", "level": "brisk", "duration_s": 60},
     )
