@@ -90,7 +90,11 @@ def _fit_gev(x: Floats) -> dict[str, Any]:
 
     def cost(parameters: Floats) -> float:
         shape, location, scale = parameters
-        return min(1e100, -float(games @ stats.genextreme.logpdf(values, -shape, location, scale)))
+        # The density written out: scipy's checks on each of hundreds of calls would take most of a second.
+        z = (values - location) / scale
+        reduced = np.log1p(shape * z) / shape if shape else z
+        total = float(games @ (math.log(scale) + (1 + shape) * reduced + np.exp(-reduced)))
+        return total if total < 1e100 else 1e100  # Also for NaN, which marks a count outside the law's range.
 
     location, scale = stats.gumbel_r.fit(x)
     with np.errstate(all="ignore"):

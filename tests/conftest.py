@@ -13,7 +13,8 @@ settings.load_profile("quick")
 
 # Set before any LSL call, and inherited by every process that a test starts.
 os.environ["LSLAPICFG"] = str(Path(__file__).parent / "lsl-loopback.cfg")
-os.environ["OPENBLAS_NUM_THREADS"] = "1"  # The workers already fill the cores.
+# The workers already fill the cores.
+os.environ["OPENBLAS_NUM_THREADS"] = os.environ["LOKY_MAX_CPU_COUNT"] = "1"
 os.environ["SDL_AUDIODRIVER"] = "dummy"
 
 

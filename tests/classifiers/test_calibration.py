@@ -61,7 +61,7 @@ def test_the_belief_restarts_with_each_block(model):
 @pytest.mark.parametrize("select", ["wilks", "forward", "backward", "fisher", "pca"])
 def test_selection_and_tuning_on_noise_score_at_chance(select):
     table = made_up_strokes(10, effect=0, noise_columns=5, seed=3)
-    request = Request(classifiers=("dlda",) if "ward" in select else ("tree", "logistic"), tune=True, select=select)
+    request = Request(classifiers=("tree", "logistic") if select == "fisher" else ("dlda",), tune=True, select=select)
     found = calibrate(table, replace(request, features=tuple(table.features), preset="robust"))
     assert abs(found.validation["stroke"]["balanced"] - 0.5) < 0.07
     assert "no better than chance" in warnings_of(found)

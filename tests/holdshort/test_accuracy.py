@@ -1,10 +1,12 @@
-"""The headline figures, on one seed. benchmarks/inference.py takes five."""
+"""The headline figures, on one seed and three classifiers. benchmarks/inference.py takes five and nine."""
 
 import pytest
 
 import holdshort
 from benchmarks.inference import help_timing, likeness, new_cohort, shuffled_labels
 from tests.making import bundled
+
+QUICK = "logistic,qda,tree"
 
 
 def test_simulated_players_resemble_people_and_robust_beats_the_published_method(tmp_path):
@@ -27,15 +29,17 @@ def test_the_bundled_model_says_that_it_is_simulated():
 
 
 def test_people_in_a_flanker_task(shared_data):
-    found = holdshort.calibrate(shared_data / "mouse-flanker" / "strokes.csv.gz", positive="incongruent", jobs=1)
+    found = holdshort.calibrate(
+        shared_data / "mouse-flanker" / "strokes.csv.gz", positive="incongruent", classifier=QUICK
+    )
     assert found["stroke"]["balanced"] >= 0.63 and found["state"]["balanced"] >= 0.66 and found["better_than_chance"]
 
 
 @pytest.mark.parametrize("shuffled", [False, True])
 def test_the_negative_controls_are_no_better_than_chance(shared_data, tmp_path, shuffled):
-    path, options = shared_data / "mouse-stress" / "strokes.csv.gz", {}
+    path = shared_data / "mouse-stress" / "strokes.csv.gz"
     if shuffled:
         shuffled_labels(path, tmp_path / "shuffled.csv", seed=1)
-        path, options = tmp_path / "shuffled.csv", {"classifier": "logistic,tree"}
-    found = holdshort.calibrate(path, positive="high_stress", jobs=1, **options)
+        path = tmp_path / "shuffled.csv"
+    found = holdshort.calibrate(path, positive="high_stress", classifier=QUICK)
     assert not found["better_than_chance"] and any("no better than chance" in warning for warning in found["warnings"])
