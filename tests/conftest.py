@@ -43,3 +43,10 @@ def screen():
     need(shutil.which("Xvfb") and shutil.which("xdotool"), "Xvfb and xdotool")
     with VirtualScreen() as display:
         yield display
+
+
+def pytest_collection_modifyitems(items):
+    """The tests in a real window mostly wait. Start them early, on two workers, so that the rest runs meanwhile."""
+    waiting = [item for item in items if "screen" in item.fixturenames]
+    rest = [item for item in items if "screen" not in item.fixturenames]
+    items[:] = waiting[::2] + rest[: len(items) // 2] + waiting[1::2] + rest[len(items) // 2 :]
