@@ -48,11 +48,19 @@ def unfinished(named: PathLike | None, out: Path, subject: str | None) -> Record
         out, named = Path(named), None
     protocol = None if named is None else Path(named).stem
     fitting = [s for s in earlier_sessions(out) if subject in (None, s.subject) and protocol in (None, s.protocol)]
-    open_ = [recording for recording in (Recording(s.folder) for s in fitting) if not recording.complete]
+    open_ = [
+        recording
+        for recording in (Recording(s.folder) for s in fitting)
+        if not (recording.complete or recording.declined)
+    ]
     if len(open_) > 1:
         folders = ", ".join(str(recording.folder) for recording in open_)
         raise InputError(f"Several recordings are unfinished: {folders}. Name one: holdshort play --resume FOLDER")
     if not open_:
-        why = "every session that fits is complete" if fitting else "no recording there fits the subject and protocol"
+        why = (
+            "each session that fits is complete or was declined"
+            if fitting
+            else "no recording there fits the subject and protocol"
+        )
         raise InputError(f"There is nothing to resume in {out}: {why}. Check --out, or name the recording's folder.")
     return open_[0]

@@ -38,7 +38,8 @@ class Block(Schema):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        if (self.kind == "game" and not self.phases) or (self.kind == "questionnaire" and not self.questionnaire):
+        needs = {"game": self.phases and self.ticks, "rest": self.ticks, "countdown": self.ticks}
+        if not (needs | {"questionnaire": self.questionnaire}).get(self.kind, True):
             raise ValueError(f"the block {self.name!r} is incomplete")
         return self
 

@@ -45,10 +45,14 @@ def damaged(path: Path, number: int, problem: str) -> InputError:
     return InputError(f"{path}, line {number}: the recording is damaged: {problem}. Restore it from a copy.")
 
 
+def missing(path: Path) -> InputError:
+    return InputError(f"{path}: this file of the recording is missing. Restore it from a copy.")
+
+
 def whole_lines(path: Path, offset: int = 0) -> Iterator[bytes]:
     """The lines that were written to their end. What a kill or a power cut leaves after them is passed over."""
     if not path.is_file():
-        raise InputError(f"{path}: the recording's log is missing. Restore it from a copy.")
+        raise missing(path)
     with path.open("rb") as file:
         if file.read(2) in (b"\xff\xfe", b"\xfe\xff"):
             raise damaged(path, 1, "it was saved again as UTF-16, and must be UTF-8")
@@ -115,7 +119,7 @@ class LogReader:
             raise ValueError
         path = samples_path(self._folder, signal)
         if not path.is_file():
-            raise InputError(f"{path}: the recording's sensor samples are missing. Restore them from a copy.")
+            raise missing(path)
         pairs = np.fromfile(path, "<f8", 2 * count, offset=16 * start)
         if len(pairs) < 2 * count:
             self.samples_missing = True

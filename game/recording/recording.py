@@ -11,7 +11,7 @@ from adaptation.ticks import TICK_HZ
 from classifiers.arrays import Floats
 from classifiers.errors import InputError
 from classifiers.model import Model, load_model
-from game.recording.log import LogReader, damaged, parse_line, whole_lines
+from game.recording.log import LogReader, damaged, missing, parse_line, whole_lines
 from game.recording.manifest import EVENTS, MANIFEST, MODEL, read_manifest, samples_path
 from game.recording.records import problem_with
 from game.session import Session
@@ -60,10 +60,14 @@ class Played:
 class Recording:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        if folder.is_dir() and not (folder / MANIFEST).exists():
+            raise missing(folder / MANIFEST)
         self.manifest = read_manifest(folder)
 
     @cached_property
     def model(self) -> Model | None:
+        if self.manifest.has_model and not (self.folder / MODEL).exists():
+            raise missing(self.folder / MODEL)
         return load_model(self.folder / MODEL) if self.manifest.has_model else None
 
     def new_session(self) -> Session:
@@ -119,6 +123,11 @@ class Recording:
     @property
     def complete(self) -> bool:
         return bool(self.attempts) and self.attempts[-1].block.kind == "end"
+
+    @property
+    def declined(self) -> bool:
+        """Whether the last answer on consent was no."""
+        return any(not event["given"] for event in self.events("consent")[-1:])
 
     def events(self, kind: str) -> list[Event]:
         return [event for played in self.attempts for event in played.of(kind)]

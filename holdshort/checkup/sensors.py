@@ -1,17 +1,16 @@
 """Checks of the LSL streams: their true rates, and the quality of those that carry pulse or skin conductance."""
 
 from collections.abc import Mapping
-from functools import partial
 
 from adaptation.lsl import library
 from adaptation.lsl.delivery import LEAST_SHARE, Delivery, listen
 from adaptation.lsl.inlet import Inlet
-from adaptation.lsl.streams import Stream, discover, find
+from adaptation.lsl.streams import Stream, discover
 from adaptation.physiology.live import SIGNALS, LivePhysiology
 from adaptation.physiology.quality import GOOD
 from classifiers.errors import InputError
 from holdshort.checkup.finding import Finding
-from holdshort.sensors.units import conductance_unit, is_signal
+from holdshort.sensors.channels import conductance_unit, find_sensor, is_signal
 from holdshort.signals.names import in_microsiemens
 
 _RATE_S, _QUALITY_S = 3.0, 10.0
@@ -25,7 +24,7 @@ def check_streams(named: Mapping[str, str], eda_unit: str | None, network: bool)
     """The named sensors; or, if none is named, every stream in reach."""
     try:
         lsl, where = library.load(network), library.reach(network)
-        chosen = [(signal, *find(lsl, name, partial(is_signal, signal), where)) for signal, name in named.items()]
+        chosen = [(signal, *find_sensor(lsl, signal, name, where)) for signal, name in named.items()]
     except InputError as error:
         return [Finding("sensors", "problem" if named else "warning", "LSL cannot be used", str(error))]
     channels = chosen or [channel for stream in discover(lsl) if stream.numeric for channel in _recognised(stream)]

@@ -28,6 +28,9 @@ def explain(
 def _show(result: dict[str, Any]) -> None:
     print(result["note"])
     rows = result["predictions"]
+    if not (rows or result["help"]):
+        print("No stroke was scored, so there is nothing to explain.")
+        return
     names = list(dict.fromkeys(name for row in rows for name in row["shares"]))
     sensors = list(dict.fromkeys(name for row in rows for name in row["by_sensor"]))
     sensors = sensors if len(sensors) > 1 else []

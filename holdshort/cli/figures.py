@@ -55,7 +55,7 @@ def show_games(title: str, recordings: Sequence[dict[str, Any]]) -> None:
     """Each game's measures, as means over the recordings."""
     by_block: dict[str, list[dict[str, Any]]] = {}
     for game in (game for recording in recordings for game in recording["games"]):
-        by_block.setdefault(game["block"], []).append(game)
+        by_block.setdefault(game["block"] + ("" if game["completed"] else " (unfinished)"), []).append(game)
 
     def mean(games: list[dict[str, Any]], key: str) -> float | None:
         values = [game[key] / (1e8 if key == "mean_energy" else 1) for game in games if game[key] is not None]

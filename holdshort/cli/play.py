@@ -61,6 +61,10 @@ def play(
 def _show(result: dict[str, Any]) -> None:
     source = f", playing {result['protocol_file']}" if "protocol_file" in result else ""
     print(f"Recorded {result['subject']} in {result['recording']}{source}.")
-    if not result["complete"]:
+    if result["declined"]:
+        print(
+            "The subject declined consent, so the session ended there. Delete the folder if your ethics rules say so."
+        )
+    elif not result["complete"]:
         print(f'The session is unfinished. To go on: holdshort play --resume "{result["recording"]}"')
     show_games("Games of a simulated player" if result["simulated"] else "Games", [result])

@@ -52,7 +52,8 @@ def _show(result: dict[str, Any]) -> None:
 
 
 def _remarks(row: dict[str, Any]) -> str:
-    return (", simulated player" if row["simulated"] else "") + ("" if row["complete"] else ", unfinished")
+    ending = ", consent declined" if row.get("declined") else "" if row["complete"] else ", unfinished"
+    return (", simulated player" if row["simulated"] else "") + ending
 
 
 def _show_models(result: dict[str, Any]) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from classifiers.errors import InputError
-from game.recording.manifest import EVENTS, MANIFEST, read_manifest
+from game.recording.manifest import EVENTS, read_manifest
 from game.recording.recording import Recording, find_recordings
 from holdshort.arguments import Paths, as_paths
 from holdshort.work import run_all
@@ -46,7 +46,7 @@ def gather(inputs: Paths, *, tables: bool = False, copies: bool = False) -> Foun
     if not (paths := as_paths(inputs)):
         raise InputError("There is no input. Give a recording, or a folder of recordings.")
     for path in paths:
-        is_table = tables and path.is_file() and path.name not in (MANIFEST, EVENTS)
+        is_table = tables and path.is_file() and path.suffix.lower() not in (".json", ".jsonl", ".toml")
         if not (places := [path] if is_table else find_recordings(path)):
             hint = " To use a table in it, name that file." if tables else ""
             raise InputError(f"{path}: there is no recording in this folder.{hint}")

@@ -16,6 +16,7 @@ def summarise(recording: Recording) -> dict[str, Any]:
         "assist": manifest.plan.assist,
         "simulated": manifest.simulated,
         "complete": recording.complete,
+        "declined": recording.declined,
         "resumes": sum(played.superseded for played in recording.attempts),
         "games": [game_summary(played) for played in recording.blocks if played.block.kind == "game"],
     }

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import partial
+from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
@@ -12,7 +13,7 @@ from classifiers import calibration
 from classifiers.cohort import Request
 from classifiers.errors import InputError
 from classifiers.fitting import Selection
-from classifiers.storage import write_text
+from classifiers.storage import write_bytes
 from classifiers.table import CORE_FEATURES
 from holdshort.arguments import PathLike, Paths, as_names, choice, output_file
 from holdshort.cohorts.recordings import ORIGIN_NOTES, gather
@@ -65,7 +66,7 @@ def calibrate(
             strokes.table, request, strokes.sources, partial(run_all, title="Fitting", jobs=jobs)
         )
     if path:
-        write_text(path, model.to_json())
+        _save(model.to_json().encode(), path, strokes.status["warnings"])
     return {
         "model": path and str(path),
         "preset": model.preset,
@@ -79,6 +80,13 @@ def calibrate(
         **strokes.status,
         "warnings": strokes.status["warnings"] + model.validation["warnings"],
     }
+
+
+def _save(content: bytes, path: Path, warnings: list[str]) -> None:
+    if path.is_file() and (earlier := path.read_bytes()) not in (content, b""):
+        write_bytes(aside := path.with_name(f"{path.name}.previous"), earlier)
+        warnings.append(f"{path} held something else, which is kept as {aside.name}. A cohort should have one model.")
+    write_bytes(path, content)
 
 
 def _feature_groups(strokes: Strokes, named: tuple[str, ...], preset: str, physiology: bool) -> dict[str, Any]:

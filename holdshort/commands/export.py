@@ -10,7 +10,7 @@ from game.recording.recording import Recording
 from holdshort.arguments import PathLike, Paths, choice
 from holdshort.cohorts.recordings import Each, Found, gather, read_each
 from holdshort.exporting import bids, xdf
-from holdshort.exporting.folder import refuse_recording, replacing
+from holdshort.exporting.folder import earlier_files, refuse_recording, replacing
 from holdshort.exporting.labels import names_for
 from holdshort.exporting.sitting import Sitting, origin_of, read_sitting, read_sittings
 from holdshort.exporting.tables import write_csv
@@ -24,12 +24,18 @@ def export(
     """Write the recordings into the folder `out`, in place of any earlier export there."""
     kind, folder, found, files = choice(format, Format, "--format"), Path(out), gather(inputs), list[str]()
     refuse_recording(folder)
+    before = earlier_files(folder)
     with replacing(folder, files) as draft:
         if kind == "csv":
             each = read_sittings(found, jobs, wider)
             write_csv(draft, each.results)
         else:
             each = _by_recording(found, draft, kind, jobs)
+    if before:
+        gone = len(before.keys() - set(files))
+        each.warnings.append(
+            f"This replaces the earlier export in {folder}; {gone} of its {len(before)} files are gone."
+        )
     if wider and kind != "csv":
         each.warnings.append("--wider adds to the CSV tables only. BIDS and XDF hold the signals themselves.")
     origin, note = origin_of(each.results)

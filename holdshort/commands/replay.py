@@ -53,6 +53,12 @@ def replay(
 
 def _verify_all(inputs: Paths, jobs: int) -> dict[str, Any]:
     each = read_each(gather(inputs, copies=True), _verify, "Verifying", jobs)
+    each.warnings += [
+        f"{row['recording']} ends at {row['seconds']:.0f} s, before the session's end. If the subject finished, "
+        "this copy is cut short."
+        for row in each.results
+        if row["verified"] and not row["complete"]
+    ]
     passed = all(row["verified"] for row in each.results) and not each.skipped
     return {"verification": each.results, **each.status, "ok": passed}
 

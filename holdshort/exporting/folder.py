@@ -24,7 +24,7 @@ Ledger = dict[str, list[str]]
 def check_folder(folder: Path) -> None:
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: this is a file, and a folder is needed. {_REMEDY}")
-    _earlier(folder)
+    earlier_files(folder)
 
 
 def refuse_recording(folder: Path) -> None:
@@ -54,7 +54,7 @@ def replacing(folder: Path, written: list[str]) -> Iterator[Path]:
 
 
 def _swap(folder: Path, draft: Path, aside: Path, new: Ledger) -> None:
-    old = _earlier(folder)
+    old = earlier_files(folder)
     same = {name.casefold(): folder / name for name in old}
     for name in new:
         path, twin = folder / name, same.get(name.casefold())
@@ -80,7 +80,7 @@ def _swap(folder: Path, draft: Path, aside: Path, new: Ledger) -> None:
                 (folder / parent).rmdir()
 
 
-def _earlier(folder: Path) -> Ledger:
+def earlier_files(folder: Path) -> Ledger:
     """The files of the run before that are still there."""
     if not (ledger := folder / LEDGER).exists():
         return {}

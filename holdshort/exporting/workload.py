@@ -58,7 +58,7 @@ def rated_games(sittings: Sequence[Sitting], rating: str | None = None, features
     scales = _scales(sittings)
     given = [name for name in scales if any(name in row for s in sittings for row in s.tables["games"])]
     if not given:
-        raise InputError("No game in these recordings was rated. Add a questionnaire `about` a game to the protocol.")
+        raise InputError("No game in these recordings was rated. It takes an answered questionnaire `about` a game.")
     if (rating := rating or given[0]) not in given:
         raise InputError(f"There is no rating {rating!r}. Give --rating one of {listed(given)}.")
     if len(scales[rating]) > 1:

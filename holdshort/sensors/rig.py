@@ -3,10 +3,9 @@
 import json
 import time
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import Any, Self
 
-from adaptation.lsl import library, streams
+from adaptation.lsl import library
 from adaptation.lsl.delivery import LEAST_SHARE, listen
 from adaptation.lsl.inlet import Inlet
 from adaptation.lsl.outlets import marker_outlet
@@ -14,7 +13,7 @@ from adaptation.ticks import TICK_HZ
 from classifiers.errors import CheckFailed, InputError
 from game.inputs import Samples
 from game.recording.manifest import Sensor, SignalName
-from holdshort.sensors.units import conductance_unit, is_signal
+from holdshort.sensors.channels import conductance_unit, find_sensor
 from holdshort.signals.model import MAX_RATE_HZ
 from holdshort.signals.names import in_microsiemens
 from levels.rules import Event
@@ -45,8 +44,7 @@ class LslRig:
         self._lsl = library.load(network)
         self._wanted = wanted
         chosen = {
-            signal: streams.find(self._lsl, name, partial(is_signal, signal), library.reach(network))
-            for signal, name in wanted.items()
+            signal: find_sensor(self._lsl, signal, name, library.reach(network)) for signal, name in wanted.items()
         }
         if len({(stream.uid, channel) for stream, channel in chosen.values()}) < len(chosen):
             raise InputError("--bvp and --eda name the same channel. Give each its own, as STREAM:CHANNEL.")

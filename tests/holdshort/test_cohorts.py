@@ -209,3 +209,31 @@ def test_each_new_subject_takes_the_next_row_of_the_order(tmp_path):
         (tmp_path / str(name) / "manifest.json").write_text(json.dumps(manifest))
     earlier = earlier_sessions(tmp_path)
     assert [next_position(earlier, *who) for who in (("p", "c"), ("p", "b"), ("q", "b"))] == [2, 1, 0]
+
+
+def test_a_model_or_an_export_is_never_replaced_in_silence(study, tmp_path):
+    earlier = shutil.copy(study / "fused.json", tmp_path / "m.json").read_bytes()
+    result = holdshort.calibrate(study / "first", tmp_path / "m.json", classifier="lda", physiology=False)
+    assert (tmp_path / "m.json.previous").read_bytes() == earlier and "m.json.previous" in result["warnings"][0]
+    folder = recordings_in(study / "first")[0].folder
+    warnings = [holdshort.export(folder, tmp_path / "out", format="xdf")["warnings"] for _ in range(2)]
+    assert ["replaces" in " ".join(texts) for texts in warnings] == [False, True]
+
+
+def test_a_model_is_not_taken_for_a_table_nor_a_cut_copy_for_a_whole_one(study, tmp_path):
+    with pytest.raises(InputError, match="a recording is a folder"):
+        holdshort.calibrate(study / "fused.json")
+    copy = shutil.copytree(recordings_in(study / "second")[0].folder, tmp_path / "copy")
+    (copy / "events.jsonl").write_text("")
+    assert "cut short" in holdshort.replay(copy, verify=True)["warnings"][0]
+    (copy / "model.json").unlink()
+    with pytest.raises(InputError, match="Restore it from a copy"):
+        holdshort.replay(copy, verify=True)
+
+
+def test_a_declined_session_is_not_offered_for_resuming(tmp_path, monkeypatch):
+    monkeypatch.setattr("game.players.pages._ONWARD", ("consent_no",))
+    assert holdshort.simulate(subjects=1, out=tmp_path)["recordings"][0]["declined"]
+    assert "consent declined" in invoke("replay", tmp_path).stdout
+    with pytest.raises(InputError, match="declined"):
+        holdshort.play(resume=True, out=tmp_path)

@@ -128,6 +128,8 @@ def test_doctor_measures_touch_frames_and_streams(screen, tmp_path, name):
     sender = screen.start("stream", "--name", name)
     wait_for(lambda: "synthetic subject" in sender.stderr.readline() or sender.poll(), "the sender")
     assert {f"{name}-bvp", f"{name}-eda"} <= {stream["name"] for stream in holdshort.streams()["streams"]}
+    with pytest.raises(holdshort.InputError, match="swapped"):
+        LslRig({"bvp": f"{name}-eda"}, None, False, [])
     doctor = screen.start("doctor", "--json", "--out", tmp_path, "--bvp", f"{name}-bvp", "--eda", f"{name}-eda")
     wait_for(lambda: screen.screenshot().getbbox(), "the window")
     while screen.screenshot().getbbox():

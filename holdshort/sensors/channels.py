@@ -1,5 +1,8 @@
 """What a stream's channel carries, and in which unit."""
 
+from functools import partial
+from typing import Any
+
 from adaptation.lsl import streams
 from classifiers.errors import InputError
 from holdshort.signals.names import TO_MEGOHMS, TO_MICROSIEMENS, kind_of, unit_of
@@ -7,6 +10,19 @@ from holdshort.signals.names import TO_MEGOHMS, TO_MICROSIEMENS, kind_of, unit_o
 
 def is_signal(signal: str, label: str) -> bool:
     return kind_of(label) == signal
+
+
+def find_sensor(lsl: Any, signal: str, wanted: str, where: str) -> tuple[streams.Stream, int]:
+    """A stream that says it carries another signal is refused, unless its channel was named too."""
+    stream, channel = streams.find(lsl, wanted, partial(is_signal, signal), where)
+    stated = kind_of(stream.labels[channel]) or kind_of(stream.type)
+    whole = wanted.casefold() in (name.casefold() for name in (stream.name, stream.type, stream.source_id))
+    if whole and stated not in (None, signal):
+        raise InputError(
+            f"--{signal} names {stream.name!r}, which says that it carries {stated}. Are the streams swapped? "
+            f"If it is mislabelled, give it as {stream.name}:{channel + 1}."
+        )
+    return stream, channel
 
 
 def conductance_unit(stream: streams.Stream, channel: int, given: str | None, warnings: list[str]) -> str:
