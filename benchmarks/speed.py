@@ -38,7 +38,7 @@ def start(folder, _):
     python_s = best_of(
         7, lambda: subprocess.run([sys.executable, "-c", "import numpy, pygame"], stdout=subprocess.DEVNULL)
     )
-    show("holdshort --help", f"{best_of(7, lambda: command('--help')):.2f} s")
+    show("holdshort --help", f"{min(command('--help')[0] for _ in range(7)):.2f} s")
     with VirtualScreen(1920, 1080) as screen:
         times = []
         for _ in range(7):
@@ -86,7 +86,7 @@ def replay(folder, _):
         recording, which = Recording(folder_of(made)), "with sensors" if sensors else "without sensors"
         inner_s, outer_s = (
             best_of(3, lambda r=recording: verify(r)),
-            best_of(3, lambda r=recording: command("replay", r.folder, "--verify")),
+            min(command("replay", recording.folder, "--verify")[0] for _ in range(3)),
         )
         show(
             f"verify {which}",

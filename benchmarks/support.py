@@ -29,15 +29,22 @@ def best_of(count, work):
     return min(times)
 
 
+# Linux counts a parent's memory into its child's peak, so a small process in between starts the command.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
+"""
+
+
 def command(*args):
-    """Seconds and peak megabytes of a command, start-up included."""
-    start = time.perf_counter()
-    process = subprocess.Popen([*HOLDSHORT, *map(str, args)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
+    """Seconds of a command, start-up included, and the peak megabytes of its largest process."""
+    done = subprocess.run([sys.executable, "-c", _LAUNCHER, *HOLDSHORT, *map(str, args)], capture_output=True)
+    if done.returncode:
         sys.exit(f"holdshort {args} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    seconds, megabytes = map(float, done.stdout.split())
+    return seconds, megabytes
 
 
 def resident_mb():
