@@ -37,6 +37,7 @@ def calibrate(table: StrokeTable, request: Request, sources: Sequence[str] = (),
             subjects=tuple(np.unique(cohort.truth.subjects).tolist()),
             strokes=len(cohort.truth.y),
             sources=tuple(sources),
+            sensor_windows_s=cohort.sensor_windows_s,
             settings=asdict(request),
         )
     )
@@ -163,7 +164,7 @@ class _Calibration:
 
     def _physiology(self, choices: Sequence[int], p_stroke: Floats, p_state: Floats) -> dict[str, Any] | None:
         """The model as it is against the same model denied its sensors, on the strokes that had any."""
-        bodily = {name for group in self.request.sensors.values() for name in group}
+        bodily = self.request.bodily
         plain = [index for index, inputs in enumerate(self.cohort.inputs) if not bodily & set(inputs.features)]
         fused = [inputs.usable for index, inputs in enumerate(self.cohort.inputs) if index not in plain]
         if not fused or not plain:

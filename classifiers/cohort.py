@@ -11,6 +11,7 @@ from classifiers.errors import InputError
 from classifiers.evaluation import Truth
 from classifiers.fitting import Inputs, Selection
 from classifiers.folds import LEAST_SUBJECTS
+from classifiers.model import seconds
 from classifiers.table import CORE_FEATURES, LEAST_BASELINE_STROKES, StrokeTable
 
 LEAST_STROKES = 3  # of each class
@@ -31,6 +32,10 @@ class Request:
     tune: bool = False
     select: Selection | None = None
 
+    @property
+    def bodily(self) -> set[str]:
+        return {name for group in self.sensors.values() for name in group}
+
 
 @dataclass(frozen=True)
 class Cohort:
@@ -38,6 +43,7 @@ class Cohort:
     truth: Truth
     inputs: list[Inputs]  # Richest first.
     strokes_only: int  # The index of the richest that needs no sensor: classifiers are compared on it.
+    sensor_windows_s: tuple[float, ...]
     warnings: list[str]
 
 
@@ -73,7 +79,13 @@ def prepare(table: StrokeTable, request: Request) -> Cohort:
     truth = Truth.of(table, rows, positive)
     _require_both_classes(truth.y, positive, assisted)
     inputs, strokes_only = _feature_sets(table, rows, truth, request, notes)
-    return Cohort(positive, truth, inputs, strokes_only, notes)
+    windows_s = table.sensor_windows_s(rows) if request.bodily & set(inputs[0].features) else ()
+    if len(windows_s) > 1:
+        notes.append(
+            f"The physiology was taken over different windows, {seconds(windows_s)}, and is pooled as if it were "
+            "alike. Calibrate on recordings with one sensor_window_s, or add --no-physiology."
+        )
+    return Cohort(positive, truth, inputs, strokes_only, windows_s, notes)
 
 
 def _require_both_classes(y: Bools, positive: str, assisted: int) -> None:

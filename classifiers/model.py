@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -37,6 +37,7 @@ class Provenance(Schema):
     subjects: tuple[str, ...]
     strokes: int
     sources: tuple[str, ...] = ()
+    sensor_windows_s: tuple[float, ...] = ()  # Of the physiological features, if it uses any and they are known.
     settings: dict[str, Any] = Field(default_factory=dict)
 
 
@@ -72,10 +73,24 @@ class Model(Schema):
                 return scorer, float(scorer.log_odds(form.apply(np.array([values]), np.array([own])))[0])
         return None
 
+    def window_warnings(self, name: str, windows_s: Collection[float]) -> list[str]:
+        """A feature taken over another window keeps its name and changes its spread, which nothing else would show."""
+        own = self.provenance.sensor_windows_s
+        if not own or not (others := sorted(set(windows_s) - set(own))):
+            return []
+        return [
+            f"The physiology here is taken over {seconds(others)}, but {name} was calibrated on {seconds(own)}, so "
+            "its probabilities may be off. Keep sensor_window_s the same in both protocols."
+        ]
+
     def to_json(self) -> str:
         """One line for each top-level key, so that a person can read where the model came from."""
         lines = [f" {json.dumps(key)}: {json.dumps(value)}" for key, value in self.model_dump(mode="json").items()]
         return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def seconds(values: Collection[float]) -> str:
+    return " and ".join(f"{value:g}" for value in values) + " s"
 
 
 def load_model(path: Path) -> Model:

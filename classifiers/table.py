@@ -58,6 +58,7 @@ class StrokeTable:
     origin: Texts  # human, simulated or unstated
     assisted: Bools
     features: dict[str, Floats]
+    sensor_window_s: Floats  # Over which the physiological features were taken; NaN without any, or if unknown.
 
     def __len__(self) -> int:
         return len(self.subject)
@@ -65,7 +66,7 @@ class StrokeTable:
     @classmethod
     def join(cls, tables: Sequence["StrokeTable"]) -> "StrokeTable":
         names = dict.fromkeys(name for table in tables for name in table.features)
-        columns = ("subject", "session", "block", "label", "origin", "assisted")
+        columns = ("subject", "session", "block", "label", "origin", "assisted", "sensor_window_s")
         return cls(
             features={name: np.concatenate([table.feature(name) for table in tables]) for name in names},
             **{column: np.concatenate([getattr(table, column) for table in tables]) for column in columns},
@@ -76,6 +77,9 @@ class StrokeTable:
 
     def values(self, names: Sequence[str]) -> Floats:
         return np.column_stack([self.feature(name) for name in names])
+
+    def sensor_windows_s(self, rows: Bools) -> tuple[float, ...]:
+        return tuple(np.unique(self.sensor_window_s[rows & np.isfinite(self.sensor_window_s)]).tolist())
 
     def baselines(self, names: Sequence[str]) -> Floats:
         """For each row, the baseline from the practice strokes that came before it in its session."""

@@ -45,6 +45,7 @@ def judge(item: Rescored, positive: str | None, warnings: list[str]) -> dict[str
     if fallen := len(truth.y) - used[model.scorers[0].name]:
         others = "; ".join(f"{key}: {count}" for key, count in list(used.items())[1:] if count)
         warnings.append(f"For {fallen} strokes, {name} lacked a signal, column or baseline, and fell back ({others}).")
+    warnings += model.window_warnings(name, table.sensor_windows_s(scored.rows))
     if assisted := int(table.assisted[scored.rows].sum()):
         warnings.append(
             f"{assisted} strokes were made with help. They are scored as played: the help that the subject saw "

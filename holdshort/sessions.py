@@ -27,7 +27,7 @@ def own_model(recording: Recording) -> Model:
     return recording.model
 
 
-def session_model(plan: Plan, given: PathLike | None, warnings: list[str]) -> Model | None:
+def session_model(plan: Plan, given: PathLike | None, sensors: bool, warnings: list[str]) -> Model | None:
     if plan.assist == "off":
         if given is not None:
             warnings.append("The mode is `off`, so the model is not used. To record predictions, add --assist shadow.")
@@ -44,6 +44,8 @@ def session_model(plan: Plan, given: PathLike | None, warnings: list[str]) -> Mo
         warnings.append(f"{which} was fitted on simulated players. For a study, calibrate your own and give --model.")
     if model.validation.get("better_than_chance") is False:
         warnings.append(f"The model {path} was no better than chance on held-out subjects.")
+    if sensors:
+        warnings += model.window_warnings(str(path), [plan.sensor_window_s])
     return model
 
 

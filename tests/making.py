@@ -99,9 +99,8 @@ def made_up_strokes(subjects=8, strokes=14, effect=1.0, seed=0, noise_columns=0)
     subject, label, *values = map(np.array, zip(*rows, strict=True))
     features = dict(zip(("energy", "delay", "duration"), values, strict=True))
     features |= {f"noise{index}": random.normal(size=len(rows)) for index in range(noise_columns)}
-    return StrokeTable(
-        subject, subject, label, label, np.full(len(rows), "simulated"), np.zeros(len(rows), bool), features
-    )
+    origin, assisted, window_s = (np.full(len(rows), value) for value in ("simulated", False, np.nan))
+    return StrokeTable(subject, subject, label, label, origin, assisted, features, window_s)
 
 
 def write_strokes(table, path):

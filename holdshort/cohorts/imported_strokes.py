@@ -15,7 +15,7 @@ POINT_COLUMNS = ("stroke", "t", "x", "y")
 # Columns that say where a stroke stands or what became of it. As features they would leak the label.
 BOOKKEEPING = frozenset(
     {*KEYS, *POINT_COLUMNS, "session", "protocol", "assisted", "simulated", "help", "outcome", "lured", "tick", "trial",
-     "index", "row", "id", "time", "timestamp", "t_down_s", "t_up_s", "p_stroke", "p_state"}
+     "index", "row", "id", "time", "timestamp", "t_down_s", "t_up_s", "p_stroke", "p_state", "sensor_window_s"}
 )  # fmt: skip
 MAX_STROKE_S, MAX_VALUE = 3600.0, 1e30
 _STEP_BACK_S = 0.05  # A clock may step back this little.
@@ -59,9 +59,12 @@ def read_strokes(path: Path, options: TableOptions, warnings: list[str]) -> tupl
             _truths(table, "simulated"), "simulated", np.where(table.text("simulated") == "", origin, "human")
         )
     assisted = _truths(table, "assisted") if table.has("assisted") else np.zeros(len(table), dtype=bool)
+    window_s = _numbers(table, "sensor_window_s") if table.has("sensor_window_s") else np.full(len(table), np.nan)
     warnings += table.warnings
     columns = {name: column[rows] for name, column in keys.items()}
-    return StrokeTable(**columns, origin=origin[rows], assisted=assisted[rows], features=features), further
+    return StrokeTable(
+        **columns, origin=origin[rows], assisted=assisted[rows], features=features, sensor_window_s=window_s[rows]
+    ), further
 
 
 def _mistake(table: Table, row: int, name: str, problem: str) -> InputError:

@@ -40,6 +40,7 @@ def strokes_of(recording: Recording, wanted: Sequence[str] = (), *, as_live: boo
         origin=np.full(len(strokes), "simulated" if manifest.simulated else "human"),
         assisted=np.array([event["help"] > 0 for _, event in strokes], dtype=bool),
         features={name: np.array([row.get(name, np.nan) for row in features], dtype=float) for name in names},
+        sensor_window_s=np.where([any(map(signal_of, row)) for row in features], manifest.plan.sensor_window_s, np.nan),
     )
 
 

@@ -1,6 +1,6 @@
 """Explaining predictions and help."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,12 @@ from holdshort.explaining import explanations, help_onsets, stroke_numbers
 from holdshort.sessions import model_path, own_model
 from holdshort.tables.options import AUTOMATIC, TableOptions
 
-Rows = list[dict[str, Any]]
+
+class _Explained(NamedTuple):
+    origin: str
+    predictions: list[dict[str, Any]]
+    help: list[dict[str, Any]]
+    windows_s: tuple[float, ...]
 
 
 def explain(
@@ -35,25 +40,27 @@ def explain(
         if given is None:
             raise InputError(f"{path}: a table has no model of its own. Give one with --model FILE.")
         table, _ = read_strokes(path, options, each.warnings)
-        each.results.append((table.data, _rows(given, table, block, stroke), []))
-    predictions = [row for _, rows, _ in each.results for row in rows]
+        each.results.append(_explained(given, table, block, stroke))
+    predictions = [row for item in each.results for row in item.predictions]
     if not predictions and (block or stroke):
         raise InputError("No prediction matches --block and --stroke. Practice, and a block's first stroke, have none.")
-    data = overall_origin(origin for origin, _, _ in each.results)
-    helped = [row for _, _, rows in each.results for row in rows]
+    data = overall_origin(item.origin for item in each.results)
+    helped = [row for item in each.results for row in item.help]
+    if given:
+        each.warnings += given.window_warnings(str(model), [s for item in each.results for s in item.windows_s])
     return {"data": data, "note": ORIGIN_NOTES[data], "predictions": predictions, "help": helped, **each.status}
 
 
-def _of_recording(
-    recording: Recording, given: Model | None, block: str | None, stroke: int | None
-) -> tuple[str, Rows, Rows]:
+def _of_recording(recording: Recording, given: Model | None, block: str | None, stroke: int | None) -> _Explained:
     model = given or own_model(recording)
     table = strokes_of(recording, model.features, as_live=given is None)
     onsets = [] if given else help_onsets(recording)  # Another model decided on no help.
     kept = [row for row in onsets if block in (None, row["block"]) and stroke in (None, row["stroke"])]
-    return "simulated" if recording.manifest.simulated else "human", _rows(model, table, block, stroke), kept
+    origin = "simulated" if recording.manifest.simulated else "human"
+    return _explained(model, table, block, stroke)._replace(origin=origin, help=kept)
 
 
-def _rows(model: Model, table: StrokeTable, block: str | None, stroke: int | None) -> Rows:
+def _explained(model: Model, table: StrokeTable, block: str | None, stroke: int | None) -> _Explained:
     wanted = np.ones(len(table), dtype=bool) if block is None else table.block == block
-    return list(explanations(model, table, wanted if stroke is None else wanted & (stroke_numbers(table) == stroke)))
+    wanted = wanted if stroke is None else wanted & (stroke_numbers(table) == stroke)
+    return _Explained(table.data, list(explanations(model, table, wanted)), [], table.sensor_windows_s(wanted))

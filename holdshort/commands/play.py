@@ -86,7 +86,7 @@ def play(
         name, seed=seed, position=position, assist=mode, language=language, palette=colours, sensors=bool(streams)
     )
     source = files.describe_source(files.find("protocol", str(name), Path()))
-    used, others = session_model(plan, model, stage.warnings), partners(plan, yoke)
+    used, others = session_model(plan, model, bool(streams), stage.warnings), partners(plan, yoke)
     if len(others) > 1:
         raise InputError(f"{yoke}: there are {len(others)} recordings here. Give --yoke the folder of one.")
     plan = yoke_to(plan, others[0]) if others else plan

@@ -46,7 +46,7 @@ def simulate(
         for index, own in enumerate(seeds)
     ]
     warnings: list[str] = []
-    used, others = session_model(plans[0], model, warnings), partners(plans[0], yoke)
+    used, others = session_model(plans[0], model, sensors, warnings), partners(plans[0], yoke)
     model_text, calls = used.to_json() if used else "", []
     for index, (own, plan) in enumerate(zip(seeds, plans, strict=True)):
         partner = others[index % len(others)] if others else None

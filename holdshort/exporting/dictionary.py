@@ -44,7 +44,7 @@ def _number(description: str, unit: str = "", title: str = "") -> Column:
     return Column("number", description, unit, title)
 
 
-_AT_LIFT = "in the sensor window (30 s by default) before the lift, less its value at rest"
+_AT_LIFT = "in the sensor_window_s before the lift, less its value at rest"
 _CLOCK = "on the game's own clock, which stands still in a pause"
 COLUMNS = {
     "subject": _text("The subject's ID."),
@@ -119,6 +119,7 @@ COLUMNS = {
     "log_pulse_amplitude": _number(f"ln(median pulse amplitude) {_AT_LIFT}."),
     "log_scl": _number(f"ln(skin conductance level) {_AT_LIFT}."),
     "log_eda_activity": _number(f"ln(mean absolute slope of skin conductance + 0.0001) {_AT_LIFT}."),
+    "sensor_window_s": _number("The window over which this stroke's physiological features were taken.", "s"),
     "outcome": _text("assigned, no_airplane, no_airport, forbidden_colour or wrong_airport."),
     "help": _count("The highest step of help during the stroke: 0 none, 1 cue, 2 guide, 3 take over."),
     "assisted": _truth("Help was on the screen during the stroke."),

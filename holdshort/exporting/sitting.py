@@ -192,6 +192,7 @@ def _strokes(recording: Recording, table: StrokeTable) -> dict[str, list[Row]]:
             keys
             | {"t_down_s": event["t_down"], "t_up_s": event["t_up"]}
             | {name: columns[name][at] for name in STROKE_FEATURES}
+            | {"sensor_window_s": float(table.sensor_window_s[at])}
             | {name: event[name] for name in ("outcome", "lured", "help")}
             | {"assisted": bool(table.assisted[at])}
             | {name: prediction and prediction[name] for name in ("p_stroke", "p_state")}

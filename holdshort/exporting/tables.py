@@ -23,7 +23,7 @@ class Tidy(NamedTuple):
 def tidy(name: str, rows: Sequence[Row]) -> Tidy:
     names = dict.fromkeys([*_KEYS, *(column for row in rows for column in row), "simulated"])
     columns = [column for column in names if column not in _LAST] + [last for last in _LAST if last in names]
-    for feature in STROKE_FEATURES if name == "strokes" and rows else ():
+    for feature in (*STROKE_FEATURES, "sensor_window_s") if name == "strokes" and rows else ():
         if feature not in CORE_FEATURES and all(math.isnan(row[feature]) for row in rows):
             columns.remove(feature)
     return Tidy(columns, [[_cell(row.get(column)) for column in columns] for row in rows])

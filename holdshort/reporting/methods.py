@@ -7,7 +7,7 @@ from adaptation.physiology.intervals import LONGEST_S, SHORTEST_S
 from adaptation.physiology.study import SCL_TRIM_S
 from adaptation.policy import STEP_NAMES
 from adaptation.ticks import TICK_HZ
-from classifiers.model import Model
+from classifiers.model import Model, seconds
 from holdshort import __version__
 from holdshort.exporting.bodily import MOST_PAUSED, is_segment
 from holdshort.exporting.dictionary import describe_column, form_title
@@ -144,8 +144,9 @@ def _procedure(group: Group) -> Iterator[str]:
 def _model(model: Model) -> str:
     source = model.provenance
     relative = any(any(scorer.transform.relative) for scorer in model.scorers)
+    window = f" (physiology over the last {seconds(source.sensor_windows_s)})" if source.sensor_windows_s else ""
     return (
-        f"a classifier ({model.classifier}, {model.preset} preset) of {joined(model.features)}, "
+        f"a classifier ({model.classifier}, {model.preset} preset) of {joined(model.features)}{window}, "
         f"{'with stroke features relative to the practice where there was one, ' if relative else ''}fitted "
         f"on {counted(source.strokes, 'stroke')} of {len(source.subjects)} {FITTED_ON[source.data]}"
     )

@@ -1,6 +1,6 @@
 import json
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pytest
@@ -24,9 +24,7 @@ def model():
 
 
 def rows_of(table, rows):
-    columns = {
-        name: getattr(table, name)[rows] for name in ("subject", "session", "block", "label", "origin", "assisted")
-    }
+    columns = {field.name: getattr(table, field.name)[rows] for field in fields(table) if field.name != "features"}
     return replace(table, **columns, features={name: values[rows] for name, values in table.features.items()})
 
 

@@ -79,6 +79,24 @@ def test_calibration_shows_whether_physiology_helped_and_can_take_wider_features
     )
 
 
+def test_a_change_of_sensor_window_is_warned_of_wherever_a_model_meets_it(study, tmp_path):
+    fused, protocol = study / "fused.json", write_protocol(tmp_path, *WITH_REST, head="sensor_window_s = 15")
+
+    def warned(result):
+        return any("sensor_window_s" in warning for warning in result["warnings"])
+
+    assert json.loads(fused.read_bytes())["provenance"]["sensor_windows_s"] == [30]
+    assert not warned(holdshort.simulate(protocol, subjects=1, model=fused, out=tmp_path / "bare"))
+    assert warned(holdshort.simulate(protocol, subjects=1, seed=3, sensors=True, model=fused, out=tmp_path / "short"))
+    holdshort.export(tmp_path / "short", tmp_path / "tables")
+    for short in (tmp_path / "short", tmp_path / "tables" / "strokes.csv"):
+        assert warned(holdshort.replay(short, model=fused)) and warned(holdshort.explain(short, model=fused, stroke=3))
+        assert warned(holdshort.calibrate([study / "first", short], classifier="lda"))
+    assert not warned(holdshort.calibrate([study / "first", short], classifier="lda", physiology=False))
+    assert not warned(holdshort.replay([study / "second", tmp_path / "bare"], model=fused))
+    assert not warned(holdshort.replay(tmp_path / "short", model="bundled"))
+
+
 def test_the_published_preset_prints_the_studys_figures(study):
     text = invoke("calibrate", study / "first", "--preset", "published").stdout
     assert all(
