@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 import holdshort
-from benchmarks.support import resident_mb, show
+from benchmarks.support import resident_mb, show, stolen_s
 from game.players.player import Player
 from game.players.traits import Traits
 from game.ui import live
@@ -100,9 +100,11 @@ def run(minutes):
         try:
             sensors = {"bvp": "bench2048-bvp", "eda": "bench256-eda"}
             protocol = write_protocol(folder, *WITH_REST[:2], long)
+            start_s, before_s = time.perf_counter(), stolen_s()
             result = holdshort.play(
                 protocol, model=model, assist="always", size="1920x1080", out=folder / "b", **sensors
             )
+            stolen = (stolen_s() - before_s) / (time.perf_counter() - start_s)
         finally:
             gc.callbacks.remove(probe.on_collection)
             for sender in senders:
@@ -130,6 +132,7 @@ def run(minutes):
         f"{(wall_ms > 1000 / 60).sum()}",
         f"longest {wall_ms.max():.1f} ms",
     )
+    show("time that a virtual machine's host took away", f"{100 * stolen:.1f}%")
     show("longest garbage collection", f"{max(probe.collections_ms):.2f} ms")
     memory = probe.memory_mb
     show("memory at the start, middle and end", f"{memory[0]:.0f} {memory[len(memory) // 2]:.0f} {memory[-1]:.0f} MB")

@@ -49,3 +49,8 @@ def command(*args):
 
 def resident_mb():
     return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
+def stolen_s():
+    """Seconds, for the mean core, in which a virtual machine had work and its host ran another."""
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK") / os.cpu_count()

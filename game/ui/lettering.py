@@ -9,6 +9,7 @@ from classifiers.errors import InputError
 from game.ui import theme
 
 _NO_SUCH_LETTER = "\U0010fffd"  # Private use: no font should have it.
+_KEPT_TEXTS = 128  # Several pages. Each new score is a text, so a long game fills whatever room there is.
 
 
 class Lettering:
@@ -17,7 +18,7 @@ class Lettering:
         # A recording that has moved to another machine is shown in the bundled font.
         self._scale, self._own = scale, Path(font) if font and Path(font).is_file() else None
         self.cramped: set[str] = set()  # Texts that did not fit at a legible size.
-        self.text, self._font = lru_cache(maxsize=512)(self._text), lru_cache(maxsize=64)(self._load)
+        self.text, self._font = lru_cache(maxsize=_KEPT_TEXTS)(self._text), lru_cache(maxsize=64)(self._load)
 
     def lacks(self, text: str) -> list[str]:
         """The characters that the font would show as empty boxes."""
