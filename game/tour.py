@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from game.activity import Context
 from game.players import pages
 from game.players.traits import PERFECT
-from game.screens.notices import Pause
+from game.screens.notices import Consent, Pause
 from game.screens.screen import Screen
 from game.session import ACTIVITIES
 from game.view import Page
@@ -27,6 +27,9 @@ def every_page(plan: Plan) -> Iterator[Page]:
                 activity.tap(pages.choose(page, plan.text, [], PERFECT, chance).id)
         elif isinstance(view := activity.view(), Page):
             yield view
+        if isinstance(activity, Consent):
+            activity.tap("consent_no")
+            yield activity.compose()
     for reason in ("resumed", "paused"):
         yield (pause := Pause(context, plan.blocks[0], reason)).compose()
     pause.tap("quit")

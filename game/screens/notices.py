@@ -19,19 +19,6 @@ class Message(Screen):
         return self.page("message", labels, [self.button("next")])
 
 
-class Consent(Screen):
-    def compose(self) -> Page:
-        title = self.block.title or self.context.text("consent_title")
-        labels = [Label(title, TITLE, "title"), Label(self.block.text or self.context.text("consent_text"), PROSE)]
-        return self.page("consent", labels, [self.button("consent_no", LEFT, False), self.button("consent_yes", RIGHT)])
-
-    def tap(self, button: str) -> None:
-        self.done = button == "consent_yes"
-        self.context.log.append({"type": "consent", "given": self.done})
-        if not self.done:
-            self.context.request = "quit"
-
-
 class Instructions(Screen):
     def compose(self) -> Page:
         text = self.context.text
@@ -53,6 +40,27 @@ class _Notice(Screen):
         if len(buttons) == 1:
             return self.page(name, labels, [self.button(buttons[0])])
         return self.page(name, labels, [self.button(buttons[0], LEFT, False), self.button(buttons[1], RIGHT)])
+
+
+class Consent(_Notice):
+    """Declining brings a closing page, from which a slip of the finger can be taken back."""
+
+    _declined = False
+
+    def compose(self) -> Page:
+        if self._declined:
+            return self.notice("declined", "back", "close")
+        title = self.block.title or self.context.text("consent_title")
+        labels = [Label(title, TITLE, "title"), Label(self.block.text or self.context.text("consent_text"), PROSE)]
+        return self.page("consent", labels, [self.button("consent_no", LEFT, False), self.button("consent_yes", RIGHT)])
+
+    def tap(self, button: str) -> None:
+        if button == "close":
+            self.context.request = "quit"
+            return
+        self.done, self._declined = button == "consent_yes", button == "consent_no"
+        if button != "back":
+            self.context.log.append({"type": "consent", "given": self.done})
 
 
 class Break(_Notice):

@@ -45,7 +45,16 @@ def test_confusing_the_colours_brings_the_second_palette(tmp_path):
 def test_declining_consent_ends_the_session(tmp_path):
     bench = Bench(write_protocol(tmp_path, {"kind": "consent"}, {"level": "easy"}))
     bench.tap("consent_no")
+    assert bench.session.view().name == "declined" and not bench.session.stopped
+    bench.tap("close")
     assert bench.session.stopped and not bench.of("arrival")
+
+
+def test_declining_by_a_slip_can_be_taken_back(tmp_path):
+    bench = Bench(write_protocol(tmp_path, {"kind": "consent"}, {"level": "easy"}))
+    for button in ("consent_no", "back", "consent_yes"):
+        bench.tap(button)
+    assert [event["given"] for event in bench.of("consent")] == [False, True] and bench.session.index == 1
 
 
 def test_a_labs_own_scale_can_be_corrected_and_is_reverse_scored(tmp_path):

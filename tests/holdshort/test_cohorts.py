@@ -250,7 +250,7 @@ def test_a_model_is_not_taken_for_a_table_nor_a_cut_copy_for_a_whole_one(study, 
 
 
 def test_a_declined_session_is_not_offered_for_resuming(tmp_path, monkeypatch):
-    monkeypatch.setattr("game.players.pages._ONWARD", ("consent_no",))
+    monkeypatch.setattr("game.players.pages._ONWARD", ("consent_no", "close"))
     assert holdshort.simulate(subjects=1, out=tmp_path)["recordings"][0]["declined"]
     assert "consent declined" in invoke("replay", tmp_path).stdout
     with pytest.raises(InputError, match="declined"):
