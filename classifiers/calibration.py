@@ -164,7 +164,7 @@ class _Calibration:
 
     def _physiology(self, choices: Sequence[int], p_stroke: Floats, p_state: Floats) -> dict[str, Any] | None:
         """The model as it is against the same model denied its sensors, on the strokes that had any."""
-        bodily = self.request.bodily
+        bodily = set(self.request.bodily)
         plain = [index for index, inputs in enumerate(self.cohort.inputs) if not bodily & set(inputs.features)]
         fused = [inputs.usable for index, inputs in enumerate(self.cohort.inputs) if index not in plain]
         if not fused or not plain:

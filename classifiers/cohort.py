@@ -33,8 +33,8 @@ class Request:
     select: Selection | None = None
 
     @property
-    def bodily(self) -> set[str]:
-        return {name for group in self.sensors.values() for name in group}
+    def bodily(self) -> tuple[str, ...]:
+        return tuple(name for group in self.sensors.values() for name in group)
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def prepare(table: StrokeTable, request: Request) -> Cohort:
     if assisted:
         rows = rows & ~table.assisted
         notes.append(f"{assisted} assisted strokes are left out; --include-assisted would use them.")
-    for name in (*request.features, *request.columns, *(n for group in request.sensors.values() for n in group)):
+    for name in (*request.features, *request.columns, *request.bodily):
         if name not in table.features:
             raise InputError(f"The strokes have no feature {name!r}. They have: {', '.join(table.features)}.")
     complete = np.isfinite(table.values(request.features)).all(axis=1)
@@ -79,7 +79,7 @@ def prepare(table: StrokeTable, request: Request) -> Cohort:
     truth = Truth.of(table, rows, positive)
     _require_both_classes(truth.y, positive, assisted)
     inputs, strokes_only = _feature_sets(table, rows, truth, request, notes)
-    windows_s = table.sensor_windows_s(rows) if request.bodily & set(inputs[0].features) else ()
+    windows_s = table.sensor_windows_s(rows) if set(request.bodily) & set(inputs[0].features) else ()
     if len(windows_s) > 1:
         notes.append(
             f"The physiology was taken over different windows, {seconds(windows_s)}, and is pooled as if it were "

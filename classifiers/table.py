@@ -1,7 +1,7 @@
 """The table of strokes that models are fitted on and applied to."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
@@ -66,7 +66,7 @@ class StrokeTable:
     @classmethod
     def join(cls, tables: Sequence["StrokeTable"]) -> "StrokeTable":
         names = dict.fromkeys(name for table in tables for name in table.features)
-        columns = ("subject", "session", "block", "label", "origin", "assisted", "sensor_window_s")
+        columns = [field.name for field in fields(cls) if field.name != "features"]
         return cls(
             features={name: np.concatenate([table.feature(name) for table in tables]) for name in names},
             **{column: np.concatenate([getattr(table, column) for table in tables]) for column in columns},

@@ -32,6 +32,7 @@ def strokes_of(recording: Recording, wanted: Sequence[str] = (), *, as_live: boo
         own = [{name: value for name, value in row.items() if not signal_of(name)} for row in features]
         features = [row | more for row, more in zip(own, bodily, strict=True)]
     names = dict.fromkeys([*CORE_FEATURES, *(name for row in features for name in row)])
+    sensed = set(filter(signal_of, names))
     return StrokeTable(
         subject=np.full(len(strokes), manifest.subject),
         session=np.full(len(strokes), manifest.id),
@@ -40,7 +41,7 @@ def strokes_of(recording: Recording, wanted: Sequence[str] = (), *, as_live: boo
         origin=np.full(len(strokes), "simulated" if manifest.simulated else "human"),
         assisted=np.array([event["help"] > 0 for _, event in strokes], dtype=bool),
         features={name: np.array([row.get(name, np.nan) for row in features], dtype=float) for name in names},
-        sensor_window_s=np.where([any(map(signal_of, row)) for row in features], manifest.plan.sensor_window_s, np.nan),
+        sensor_window_s=np.where([sensed.isdisjoint(row) for row in features], np.nan, manifest.plan.sensor_window_s),
     )
 
 
