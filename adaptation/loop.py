@@ -9,9 +9,9 @@ from adaptation.physiology.live import LivePhysiology, signal_of
 from adaptation.policy import POLICIES
 from adaptation.situation import FASTEST_PACE, NONE, SLOWEST_PACE, TAKE_OVER, Decision, Situation, Stroke
 from adaptation.triggers import TRIGGERS, Trigger
-from classifiers.parts.faults import FAULTS, nonsense, raised
-from classifiers.parts.part import Part
-from classifiers.tracking import Tracker
+from classifiers.models.tracking import Tracker
+from holdshort_base.parts.faults import FAULTS, nonsense, raised
+from holdshort_base.parts.part import Part
 
 
 class Parts(NamedTuple):

@@ -11,12 +11,12 @@ from typing import Protocol
 import numpy as np
 
 from adaptation.physiology.live import signal_of
-from classifiers.arrays import Floats
-from classifiers.parts.faults import FAULTS, nonsense, raised
-from classifiers.parts.kind import Kind
-from classifiers.parts.part import Part
-from classifiers.table import BOOKKEEPING
-from classifiers.table import SHAPE_FEATURES as SHAPE_FEATURES
+from classifiers.models.table import BOOKKEEPING
+from classifiers.models.table import SHAPE_FEATURES as SHAPE_FEATURES
+from holdshort_base.arrays import Floats
+from holdshort_base.parts.faults import FAULTS, nonsense, raised
+from holdshort_base.parts.kind import Kind
+from holdshort_base.parts.part import Part
 
 RESAMPLE_HZ = 60
 Point = tuple[float, float, float]  # seconds, x and y in logical pixels

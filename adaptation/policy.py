@@ -18,7 +18,7 @@ from adaptation.situation import (
     Stroke,
 )
 from adaptation.ticks import ticks
-from classifiers.parts.kind import Kind
+from holdshort_base.parts.kind import Kind
 
 __all__ = ["CUE", "GUIDE", "NONE", "POLICIES", "STEP_NAMES", "TAKE_OVER", "Mode", "Policy"]
 

@@ -8,8 +8,8 @@ from pydantic import Field
 
 from adaptation.chance import Chance
 from adaptation.ticks import TICK_HZ
-from classifiers.schema import Schema
-from classifiers.tracking import Prediction
+from classifiers.models.tracking import Prediction
+from holdshort_base.schema import Schema
 
 NONE, CUE, GUIDE, TAKE_OVER = range(4)
 SLOWEST_PACE, FASTEST_PACE = 0.1, 10.0

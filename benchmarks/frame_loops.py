@@ -17,7 +17,7 @@ from benchmarks.support import resident_mb
 from game.players.player import Player
 from game.players.traits import Traits
 from game.ui import live
-from game.ui.precedence import precedence
+from game.ui.priority import precedence
 from game.ui.window import WindowSettings, open_window, window_surface
 
 pygame = live.pygame

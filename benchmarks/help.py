@@ -11,8 +11,8 @@ from adaptation.triggers import TRIGGERS
 from game.players.player import Player
 from game.players.traits import Traits
 from game.session import Session
-from holdshort.analysis.work import run_all
 from holdshort.lab.sessions import open_model
+from holdshort.parallel import run_all
 from levels.resolve import resolve
 from tests.making import write_protocol
 

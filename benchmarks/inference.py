@@ -10,11 +10,11 @@ from statistics import fmean, stdev
 
 import holdshort
 from benchmarks.support import DATA
-from classifiers.calibration import calibrate
-from classifiers.cohort import Request
-from classifiers.evaluation import balanced_mean
-from classifiers.parts.part import Part
-from classifiers.scoring import score_table
+from classifiers.evaluation.accuracy import balanced_mean
+from classifiers.evaluation.scoring import score_table
+from classifiers.training.calibration import calibrate
+from classifiers.training.cohort import Request
+from holdshort_base.parts.part import Part
 from tests.making import made_up_strokes
 
 SEEDS = (1, 2, 3, 4, 5)

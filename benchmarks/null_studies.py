@@ -17,9 +17,9 @@ from scipy import stats
 import holdshort
 from benchmarks.support import show
 from holdshort.analysis.cohorts.recordings import gather, read_each
-from holdshort.analysis.findings import findings
-from holdshort.analysis.grouping import form_groups
-from holdshort.analysis.reading import read_for_report
+from holdshort.analysis.results.findings import findings
+from holdshort.analysis.results.pooling import form_groups
+from holdshort.analysis.results.reading import read_for_report
 from holdshort.analysis.statistics.answer import answer
 
 REDEALT = 1000

@@ -27,9 +27,9 @@ from benchmarks.physiology_data import (
     unchecked,
     with_noise,
 )
-from classifiers.arrays import Floats
 from holdshort.cli.output import print_table
 from holdshort.files.signals.read import Signal
+from holdshort_base.arrays import Floats
 
 NOISE_DB = (40, 20, 10, 5, 0)
 FAILED = (np.inf, np.inf, np.inf)

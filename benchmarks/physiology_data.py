@@ -8,9 +8,9 @@ from scipy import signal as scipy_signal
 from adaptation.physiology.intervals import Beats, Verdict, mean_hr_bpm, pnn50_pct, rmssd_ms
 from adaptation.physiology.segments import segment_rows
 from benchmarks.support import DATA
-from classifiers.arrays import Floats
 from holdshort.files.signals.read import Signal, read_signals
 from holdshort.files.tables.reader import read_table
+from holdshort_base.arrays import Floats
 
 NOISE_DRAWS = 10
 Result = tuple[float, float, float]  # HR in bpm, RMSSD in ms, pNN50 in points.

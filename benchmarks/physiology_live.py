@@ -17,9 +17,9 @@ from sklearn.preprocessing import StandardScaler
 from adaptation.physiology.live import FEATURES, SIGNALS, LivePhysiology
 from adaptation.physiology.synthetic import SyntheticBody
 from benchmarks.physiology_data import DATA
-from classifiers.arrays import Floats
 from holdshort.cli.output import print_table
 from holdshort.files.tables.reader import read_table
+from holdshort_base.arrays import Floats
 
 BASELINE_S, WINDOW_S, HOP_S = 60, 30, 10
 LOAD_STARTS_S = 1000  # The two tasks are separate files. They are played one after the other, rest first.

@@ -38,7 +38,7 @@ import os, pathlib, sys, time
 os.environ["SDL_VIDEODRIVER"] = "dummy"
 import numpy, pygame
 from game.recording.recording import Recording
-from game.ui.painter import Painter
+from game.ui.painting.painter import Painter
 recording = Recording(next(pathlib.Path(sys.argv[1]).glob("sub-*")))
 session, inputs = recording.new_session(), {record.tick: record.inputs for record in recording.reader().read()}
 pygame.display.init(), pygame.font.init()

@@ -13,8 +13,8 @@ import numpy as np
 
 import holdshort
 from benchmarks.support import best_of, command, show
-from classifiers import predictors
-from classifiers.learners import LEARNERS
+from classifiers.models import predictors
+from classifiers.training.learners import LEARNERS
 from game.recording.recording import Recording
 from game.replay import Playhead, verify
 from tests.desktop import VirtualScreen

@@ -1,10 +1,10 @@
 """The model that needs no first cohort: it adds up how far each feature departs from the subject's own practice."""
 
-from classifiers.model import Model, Provenance, Thresholds
-from classifiers.person import WATCHED, Following
-from classifiers.scorer import Scorer, Transform
-from classifiers.state import with_pause_rule
-from classifiers.table import CORE_FEATURES
+from classifiers.models.model import Model, Provenance, Thresholds
+from classifiers.models.personal import WATCHED, Following
+from classifiers.models.scorer import Scorer, Transform
+from classifiers.models.state import with_pause_rule
+from classifiers.models.table import CORE_FEATURES
 
 _THRESHOLDS = Thresholds(on=0.97, off=0.35)
 

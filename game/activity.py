@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from adaptation.physiology.live import LivePhysiology
-from classifiers.tracking import Tracker
+from classifiers.models.tracking import Tracker
 from game.contacts import Hands
 from game.inputs import Pointer
 from game.view import View

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from adaptation.metrics import Point
 from adaptation.ticks import ticks
 from game.inputs import Device, Pointer, device_of
-from levels.airfield import Airfield, Verdict
+from levels.airfield.airfield import Airfield, Verdict
 from levels.plan import ContactSettings
 from levels.rules import Event
 from levels.traffic import Airplane, Position, distance

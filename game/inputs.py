@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from classifiers.arrays import Floats
+from holdshort_base.arrays import Floats
 
 Action = Literal["down", "move", "up"]
 Command = Literal["pause", "blur", "quit", "resume", "continue"]

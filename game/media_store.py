@@ -8,9 +8,9 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-from classifiers.errors import InputError
-from classifiers.storage import replacing
-from game.decoding import prove
+from game.media.decoding import prove
+from holdshort_base.errors import InputError
+from holdshort_base.storage import replacing
 from levels.media import Media, open_video, sha256_of
 from levels.plan import Block
 

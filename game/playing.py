@@ -8,14 +8,14 @@ from adaptation.chance import Chance
 from adaptation.loop import AdaptiveLoop, Parts
 from adaptation.situation import Decision, Situation
 from adaptation.ticks import TICK_HZ
-from classifiers.parts.faults import PartError
-from classifiers.parts.part import Part
-from classifiers.table import PRACTICE
+from classifiers.models.table import PRACTICE
 from game.activity import Activity, Context
 from game.contacts import Contact, Contacts
 from game.inputs import Pointer
 from game.view import FEEDBACK_S, PAUSE_BUTTON, AirplaneView, Feedback, Field, Solution
-from levels.airfield import Airfield, Verdict
+from holdshort_base.parts.faults import PartError
+from holdshort_base.parts.part import Part
+from levels.airfield.airfield import Airfield, Verdict
 from levels.plan import Block
 from levels.rules import Event
 from levels.traffic import Position

@@ -4,10 +4,6 @@ import json
 import os
 from pathlib import Path
 
-from classifiers.errors import InputError
-from classifiers.parts.code import copies
-from classifiers.parts.part import Part, near
-from classifiers.storage import write_text
 from game.inputs import Control
 from game.recording.lock import lock
 from game.recording.manifest import EVENTS, MENDED, MENDED_FORMAT, samples_path, whereabouts
@@ -15,6 +11,10 @@ from game.recording.recording import Recording
 from game.recording.writer import Recorder, require_space
 from game.replay import verify
 from game.session import Session, parts_of
+from holdshort_base.errors import InputError
+from holdshort_base.parts.code import copies
+from holdshort_base.parts.part import Part, near
+from holdshort_base.storage import write_text
 
 
 def reopen(recording: Recording, *, live: bool) -> tuple[Session, Recorder]:

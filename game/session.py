@@ -6,17 +6,17 @@ from collections.abc import Sequence
 
 from adaptation.physiology.live import LivePhysiology
 from adaptation.ticks import TICK_HZ
-from classifiers.model import Model
-from classifiers.parts.code import class_of
-from classifiers.parts.faults import PartError
-from classifiers.parts.part import Part
-from classifiers.tracking import Tracker
+from classifiers.models.model import Model
+from classifiers.models.tracking import Tracker
 from game.activity import Activity, Context
 from game.inputs import Control, Failure, Input, Key, Pointer, Samples
 from game.playing import Game
 from game.screens.kinds import SCREENS, Begin
 from game.screens.notices import Pause
 from game.view import Page, View
+from holdshort_base.parts.code import class_of
+from holdshort_base.parts.faults import PartError
+from holdshort_base.parts.part import Part
 from levels.plan import Block, Plan
 from levels.rules import Event
 

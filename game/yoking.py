@@ -1,7 +1,7 @@
 """The yoked control: help on the schedule that another subject had."""
 
-from classifiers.errors import InputError
 from game.recording.recording import Recording
+from holdshort_base.errors import InputError
 from levels.plan import Plan
 
 

@@ -17,8 +17,7 @@ if TYPE_CHECKING:
     from adaptation.policy import Policy
     from adaptation.situation import Decision, Situation, Stroke
     from adaptation.triggers import Trigger
-    from classifiers.errors import CheckFailed, InputError
-    from classifiers.foreign import Classifier
+    from classifiers.models.lab_classifier import Classifier
     from holdshort.commands.attach import attach
     from holdshort.commands.calibrate import calibrate
     from holdshort.commands.check import check
@@ -47,6 +46,7 @@ if TYPE_CHECKING:
     from holdshort.lab.detector import Detector
     from holdshort.web.console import console
     from holdshort.web.monitor import monitor
+    from holdshort_base.errors import CheckFailed, InputError
     from levels.rules import COLOURS, Rules, Signs
     from levels.traffic import Airplane
 
@@ -57,11 +57,11 @@ __all__ = [
     "physio", "play", "preview", "regress", "replay", "report", "roster", "simulate", "stats", "stream", "streams",
 ]  # fmt: skip
 _ELSEWHERE = {
-    **dict.fromkeys(("CheckFailed", "InputError"), "classifiers.errors"),
+    **dict.fromkeys(("CheckFailed", "InputError"), "holdshort_base.errors"),
     **dict.fromkeys(("COLOURS", "Rules", "Signs"), "levels.rules"),
     **dict.fromkeys(("Decision", "Situation", "Stroke"), "adaptation.situation"),
     "Airplane": "levels.traffic",
-    "Classifier": "classifiers.foreign",
+    "Classifier": "classifiers.models.lab_classifier",
     "Detector": "holdshort.lab.detector",
     "Metric": "adaptation.metrics",
     "Policy": "adaptation.policy",

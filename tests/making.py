@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from classifiers.model import load_model
-from classifiers.table import StrokeTable
+from classifiers.models.model import load_model
+from classifiers.models.table import StrokeTable
 from game.inputs import pointer
 from game.players.player import Player
 from game.session import Session

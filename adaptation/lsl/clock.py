@@ -1,6 +1,6 @@
 """From a sender's time stamps to this machine's LSL clock."""
 
-from classifiers.arrays import Floats
+from holdshort_base.arrays import Floats
 
 _EARLIEST_S, _LATEST_S = -1.0, 60.0  # The age at arrival that a true stamp can have.
 

@@ -14,7 +14,7 @@ from adaptation.lsl.retiming import HOLD_S, Retimer
 from adaptation.lsl.streams import ANSWER_S, SEARCH_S, Stream
 from adaptation.physiology.live import STALE_S
 from adaptation.physiology.quality import UNPLACED
-from classifiers.arrays import Floats
+from holdshort_base.arrays import Floats
 
 _PULL_S, _MOST_SAMPLES = 0.05, 8192
 _LOOK_AROUND_S = 3.0  # After this much silence, see whether the sender has been started again.

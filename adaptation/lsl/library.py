@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from classifiers.errors import InputError
+from holdshort_base.errors import InputError
 
 # liblsl searches the whole network if anything in its configuration is wrong, so edit with care.
 # Without KnownPeers only one of several local streams is found.

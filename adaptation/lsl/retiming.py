@@ -6,7 +6,7 @@ from adaptation.physiology.quality import TIMING_NEEDS_HZ
 from adaptation.physiology.timing.packets import LONGEST_BURST_S, ROUNDING_S
 from adaptation.physiology.timing.recovery import FEWEST_STAMPS, recover
 from adaptation.physiology.trace import GAP_S
-from classifiers.arrays import Floats
+from holdshort_base.arrays import Floats
 
 HOLD_S = 2.0
 """Uneven stamps wait this long, since only later ones show whether a packet was late or lost."""

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from classifiers.errors import InputError
+from holdshort_base.errors import InputError
 
 SEARCH_S, ANSWER_S = 1.0, 3.0
 _FIND_S = 6.0

@@ -10,7 +10,7 @@ from adaptation.physiology.intervals import Beats, beats_from_intervals
 from adaptation.physiology.quality import sound_conductance
 from adaptation.physiology.study import CONDUCTANCE_HZ, conductance_level, peak_beats
 from adaptation.physiology.trace import SLOW_GAP_S, Trace, resample
-from classifiers.arrays import Bools, Floats
+from holdshort_base.arrays import Bools, Floats
 
 Method = Literal["robust", "published"]
 Signals = Mapping[str, tuple[Floats, Floats]]

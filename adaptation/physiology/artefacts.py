@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from adaptation.physiology.trace import SHORT_HOLE_S, Trace, local_median, median, moving_mean, runs
-from classifiers.arrays import Bools, Floats
+from holdshort_base.arrays import Bools, Floats
 
 _BLOCK_S = 2.0  # Holds a whole beat.
 _WILD = 4.0  # Times the pulse's own height.

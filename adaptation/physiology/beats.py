@@ -17,7 +17,7 @@ from adaptation.physiology.trace import (
     runs,
     smooth,
 )
-from classifiers.arrays import Bools, Floats, Ints
+from holdshort_base.arrays import Bools, Floats, Ints
 
 PULSE_HZ = 64.0
 BAND_PASS = band_pass_kernel(0.5, 8.0, PULSE_HZ)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from adaptation.physiology.trace import low_pass_kernel, runs, smooth
-from classifiers.arrays import Bools, Floats
+from holdshort_base.arrays import Bools, Floats
 
 SMALLEST_RESPONSE_US = 0.05
 RISING_US_S = 0.005  # Slower than this is tonic drift, which would otherwise lengthen a response's rise.

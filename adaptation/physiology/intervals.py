@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from adaptation.physiology.trace import local_median, usable
-from classifiers.arrays import Bools, Floats, Ints
+from holdshort_base.arrays import Bools, Floats, Ints
 
 SHORTEST_S, LONGEST_S = 0.3, 2.0
 AGREEMENT = (0.755, 1.325)  # Limbach's limits on an interval, as a share of its neighbour.

@@ -13,7 +13,7 @@ import numpy as np
 from adaptation.physiology.store import SampleStore
 from adaptation.physiology.trace import GAP_S, SLOW_GAP_S, interpolate, median
 from adaptation.physiology.window import FEATURES, GRID_HZ, WIDER, Window, measure
-from classifiers.arrays import Floats
+from holdshort_base.arrays import Floats
 
 __all__ = ["FEATURES", "METHOD", "SIGNALS", "STALE_S", "WIDER", "LivePhysiology", "Reading", "signal_of"]
 

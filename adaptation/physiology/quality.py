@@ -7,7 +7,7 @@ import numpy as np
 from adaptation.physiology.beats import is_flat
 from adaptation.physiology.intervals import Beats, Verdict
 from adaptation.physiology.trace import GAP_S, Trace, median, moving_mean, runs
-from classifiers.arrays import Bools
+from holdshort_base.arrays import Bools
 
 GOOD = 0.8
 """Below this share, a stretch is flagged."""

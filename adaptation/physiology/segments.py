@@ -25,7 +25,7 @@ from adaptation.physiology.quality import (
 from adaptation.physiology.stft import StftWindow, fundamental, pulse_frequency_hz, stft_pnn50_pct
 from adaptation.physiology.study import SCL_TRIM_S
 from adaptation.physiology.trace import Trace, runs
-from classifiers.arrays import Floats
+from holdshort_base.arrays import Floats
 
 Segment = tuple[str, float, float]
 VARIABILITY = ("rmssd_ms", "pnn50_pct", "pnn50_stft_pct")
@@ -63,7 +63,7 @@ def segment_rows(
         _pulse(whole.pulse, start_s, end_s, stft_window, error_s, measures)
         _skin(whole.skin, start_s, end_s, measures)
     if wider or events is not None or set(whole.signals) - {"bvp", "eda", "ibi"}:
-        from adaptation.physiology.wider import add_wider  # Brings in scipy.
+        from adaptation.physiology.wider.sets import add_wider  # Brings in scipy.
 
         add_wider(whole, [segment[1:] for segment in segments], found, wider, events)
     for (name, start_s, end_s), measures in zip(segments, found, strict=True):

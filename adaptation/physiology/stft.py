@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from adaptation.physiology.trace import low_pass_kernel, smooth
-from classifiers.arrays import Bools, Floats
+from holdshort_base.arrays import Bools, Floats
 
 StftWindow = Literal["hamming", "rectangular", "chebyshev"]
 PULSE_BAND_HZ = (0.6, 3.3)

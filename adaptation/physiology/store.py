@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from adaptation.physiology.trace import usable
-from classifiers.arrays import Floats
+from holdshort_base.arrays import Floats
 
 PAGE_S = 16
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from adaptation.physiology.intervals import SHORTEST_S, Beats, beats_at
 from adaptation.physiology.trace import Trace, low_pass_kernel, median, resample, smooth
-from classifiers.arrays import Floats
+from holdshort_base.arrays import Floats
 
 PEAK_HZ = 256.0
 CONDUCTANCE_HZ = 60.0

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from classifiers.arrays import Floats
+from holdshort_base.arrays import Floats
 
 EASY_LOAD = 0.3
 STEP_S = 0.25

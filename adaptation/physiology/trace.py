@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from classifiers.arrays import Bools, Floats, Ints
+from holdshort_base.arrays import Bools, Floats, Ints
 
 GAP_S = 0.4  # Longer than a step at 4 Hz with jitter, and about the shortest beat that could hide in it.
 SHORT_HOLE_S = 0.13  # A straight line across more of a beat than this can move its time by 10 ms.

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from adaptation.physiology.intervals import LONGEST_S, NN50_S, Beats
-from classifiers.arrays import Floats
+from holdshort_base.arrays import Floats
 
 SERIES_HZ = 4.0
 HISTOGRAM_BIN_S = 1 / 128

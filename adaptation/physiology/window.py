@@ -23,7 +23,7 @@ from adaptation.physiology.quality import (
     sound_conductance,
 )
 from adaptation.physiology.trace import Trace, low_pass_kernel, median, smooth
-from classifiers.arrays import Bools, Floats
+from holdshort_base.arrays import Bools, Floats
 
 GRID_HZ = {"bvp": PULSE_HZ, "eda": 8.0}
 FEATURES = {"bvp": ("hr_bpm", "log_rmssd", "log_pulse_amplitude"), "eda": ("log_scl", "log_eda_activity")}

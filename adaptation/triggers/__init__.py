@@ -4,7 +4,7 @@ from adaptation.triggers.both import Both
 from adaptation.triggers.performance import Performance
 from adaptation.triggers.strokes import Strokes
 from adaptation.triggers.trigger import Trigger
-from classifiers.parts.kind import Kind
+from holdshort_base.parts.kind import Kind
 
 __all__ = ["TRIGGERS", "Trigger"]
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from statistics import median
 
 from adaptation.situation import Situation, Stroke
-from classifiers.state import FROZEN_S
+from classifiers.models.state import FROZEN_S
 
 SLIPS = ("no_airplane", "no_airport")  # The hand missed. Any other failure is a mistake about the rules.
 _RECENT = 40

@@ -10,7 +10,7 @@ from adaptation.situation import Situation, Stroke
 from adaptation.ticks import ticks
 from adaptation.triggers.habits import SLIPS, Habits
 from adaptation.triggers.trigger import Trigger
-from classifiers.state import FROZEN_S
+from classifiers.models.state import FROZEN_S
 
 Share = Annotated[float, Field(gt=0, lt=1)]
 _BEGINS = 0.04  # The chance that trouble does so between two strokes.

@@ -7,7 +7,7 @@ from adaptation.situation import Situation, Stroke
 from adaptation.ticks import TICK_HZ
 from adaptation.triggers.habits import Habits
 from adaptation.triggers.trigger import Trigger
-from classifiers.state import Belief
+from classifiers.models.state import Belief
 
 _HIDDEN_BY_HELP = (0.0, 0.15, 0.25, 0.25)  # Help makes the strokes of a troubled player look this much calmer.
 

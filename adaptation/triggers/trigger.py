@@ -3,8 +3,8 @@
 from typing import Protocol, cast
 
 from adaptation.situation import Situation, Stroke
-from classifiers.model import Model
-from classifiers.parts.faults import NotYet
+from classifiers.models.model import Model
+from holdshort_base.parts.faults import NotYet
 
 
 class Trigger(Protocol):

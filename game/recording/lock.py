@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from classifiers.errors import InputError
+from holdshort_base.errors import InputError
 
 _PATIENCE_S = 0.2
 _looking = threading.Lock()  # Two threads that look at once would each take the other for a writer.

@@ -11,9 +11,9 @@ import numpy as np
 from pydantic_core import from_json
 
 from adaptation.ticks import TICK_HZ
-from classifiers.errors import InputError
 from game.inputs import Action, Command, Control, Failure, Input, Key, Pointer, Samples
 from game.recording.manifest import EVENTS, Manifest, samples_path
+from holdshort_base.errors import InputError
 from levels.rules import Event
 
 NOTES = frozenset({"run", "frames", "sensor", "shown"})  # Facts about the machine, which replay does not recompute.

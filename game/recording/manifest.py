@@ -7,11 +7,11 @@ from typing import Any, Literal
 
 from pydantic import ValidationError
 
-from classifiers.errors import InputError
-from classifiers.parts.part import Part, Whereabouts, near
-from classifiers.schema import Schema, describe
-from classifiers.storage import read_json
 from game.recording.upgrade import upgraded
+from holdshort_base.errors import InputError
+from holdshort_base.parts.part import Part, Whereabouts, near
+from holdshort_base.schema import Schema, describe
+from holdshort_base.storage import read_json
 from levels.plan import Plan
 
 FORMAT, VERSION = "holdshort-recording", 2

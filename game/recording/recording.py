@@ -10,16 +10,16 @@ import numpy as np
 from adaptation.physiology.live import METHOD
 from adaptation.ticks import TICK_HZ
 from adaptation.triggers import TRIGGERS
-from classifiers.arrays import Floats
-from classifiers.errors import InputError
-from classifiers.model import Model, load_model
-from classifiers.parts.faults import PartMissing
-from classifiers.parts.part import Whereabouts
+from classifiers.models.model import Model, load_model
 from game.recording.log import LogReader, damaged, missing, parse_line, whole_lines
 from game.recording.manifest import EVENTS, MANIFEST, MODEL, read_manifest, samples_path, whereabouts
 from game.recording.records import problem_with
 from game.recording.trusted import LoggedPhysiology
 from game.session import Session, require_parts
+from holdshort_base.arrays import Floats
+from holdshort_base.errors import InputError
+from holdshort_base.parts.faults import PartMissing
+from holdshort_base.parts.part import Whereabouts
 from levels.plan import Block
 from levels.rules import Event
 

@@ -15,12 +15,12 @@ from typing import BinaryIO, Self
 import numpy as np
 
 from adaptation.ticks import TICK_HZ
-from classifiers.errors import InputError
-from classifiers.model import Model
-from classifiers.storage import write_text
+from classifiers.models.model import Model
 from game.inputs import Control, Input, Key, Pointer, Samples
 from game.recording.lock import lock
 from game.recording.manifest import EVENTS, MANIFEST, MODEL, Manifest, new_folder, samples_path
+from holdshort_base.errors import InputError
+from holdshort_base.storage import write_text
 from levels.rules import Event
 
 _FLUSH_S, _SYNC_S = 0.1, 0.5

@@ -18,8 +18,8 @@ from game.recording.log import MAX_TICK
 from game.recording.writer import Recorder
 from game.session import Session
 from game.ui.keys import key_inputs
-from game.ui.painter import Painter
-from game.ui.precedence import precedence
+from game.ui.painting.painter import Painter
+from game.ui.priority import precedence
 from game.ui.projector import Projector
 from game.ui.sound import Tone
 from game.ui.touch import Touch

@@ -11,7 +11,7 @@ from typing import Any, Generic, TypeVar
 import pygame
 
 from adaptation.ticks import TICK_HZ
-from game import decoding
+from game.media import decoding
 from game.media_store import kept_path
 from game.screens.showing import showing_of
 from game.session import Session

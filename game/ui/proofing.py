@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pygame
 
-from classifiers.errors import InputError
-from game.decoding import prove
+from game.media.decoding import prove
 from game.tour import every_page
-from game.ui.painter import Painter
+from game.ui.painting.painter import Painter
+from holdshort_base.errors import InputError
 from levels.media import Media
 from levels.plan import Plan
 

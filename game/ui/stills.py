@@ -7,7 +7,7 @@ from pathlib import Path
 import pygame
 
 from adaptation.ticks import TICK_HZ
-from game.decoding import Frame, frames
+from game.media.decoding import Frame, frames
 from game.media_store import find
 from game.ui.projector import room_of, surface_of
 from game.view import Showing

@@ -12,7 +12,7 @@ from adaptation.policy import STEP_NAMES, TAKE_OVER
 from adaptation.ticks import TICK_HZ
 from game.recording.recording import Played, Recording
 from game.ui import theme
-from game.ui.lettering import Lettering
+from game.ui.painting.lettering import Lettering
 
 HEIGHT_PX = 176
 _MARGIN_PX = 16

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pygame
 
 from game.inputs import MOUSE, Action, Pointer, pointer
-from game.ui.canvas import Letterbox
+from game.ui.painting.canvas import Letterbox
 from levels.traffic import Position, distance
 
 _FINGER: dict[int, Action] = {pygame.FINGERDOWN: "down", pygame.FINGERMOTION: "move", pygame.FINGERUP: "up"}

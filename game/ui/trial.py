@@ -9,7 +9,7 @@ import pygame
 from adaptation.ticks import TICK_HZ
 from game.inputs import Pointer
 from game.ui.live import POLL_S
-from game.ui.painter import Painter
+from game.ui.painting.painter import Painter
 from game.ui.touch import Touch
 from game.ui.window import window_surface
 from game.view import Box, Figure, Label, Page

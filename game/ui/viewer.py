@@ -7,15 +7,15 @@ from pathlib import Path
 import pygame
 
 from adaptation.ticks import TICK_HZ
-from classifiers.errors import InputError
-from classifiers.storage import write_bytes
 from game.inputs import Pointer
 from game.recording.recording import Recording
 from game.replay import Playhead
-from game.ui.painter import Painter
+from game.ui.painting.painter import Painter
 from game.ui.stills import Stills
 from game.ui.timeline import HEIGHT_PX, Overlay, Timeline
 from game.ui.window import WindowSettings, open_window, start_video, window_surface
+from holdshort_base.errors import InputError
+from holdshort_base.storage import write_bytes
 from levels.traffic import Position
 
 _TRAIL_TICKS = 75

@@ -10,9 +10,9 @@ from typing import Any
 
 import pygame
 
-from classifiers.errors import InputError
 from game.ui import theme
-from game.ui.shapes import Shapes, layered
+from game.ui.painting.shapes import Shapes, layered
+from holdshort_base.errors import InputError
 
 _HINTS = {
     "SDL_WINDOWS_DPI_AWARENESS": "permonitorv2",  # Real pixels: display scaling would crop full screen.

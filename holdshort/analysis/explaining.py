@@ -7,13 +7,13 @@ import numpy as np
 
 from adaptation.physiology.live import signal_of
 from adaptation.ticks import TICK_HZ
-from classifiers.arrays import Bools
-from classifiers.model import Model
-from classifiers.scoring import filtered, weigh
-from classifiers.shapley import shapley
-from classifiers.table import StrokeTable
+from classifiers.evaluation.scoring import filtered, weigh
+from classifiers.evaluation.shapley import shapley
+from classifiers.models.model import Model
+from classifiers.models.table import StrokeTable
 from game.recording.recording import Recording
 from holdshort.analysis.cohorts.recorded_strokes import strokes_of
+from holdshort_base.arrays import Bools
 from levels.plan import Plan
 from levels.rules import Event
 

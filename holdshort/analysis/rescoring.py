@@ -6,15 +6,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from classifiers import reconfiguration, transfer, verdict
-from classifiers.errors import InputError
-from classifiers.evaluation import Truth, advice, by_subject, evaluate, interval
-from classifiers.model import Model
-from classifiers.person import LEAST_BASELINE_STROKES
-from classifiers.scoring import Scored, score_table
-from classifiers.table import UNLABELLED, StrokeTable
+from classifiers.evaluation import transfer
+from classifiers.evaluation.accuracy import Truth, advice, by_subject, evaluate, interval
+from classifiers.evaluation.scoring import Scored, score_table
+from classifiers.models import reconfiguration
+from classifiers.models.model import Model
+from classifiers.models.personal import LEAST_BASELINE_STROKES
+from classifiers.models.table import UNLABELLED, StrokeTable
+from classifiers.training import verdict
 from holdshort.analysis.rivals import task_rivals
 from holdshort.files.tables.writer import write_table
+from holdshort_base.errors import InputError
 
 
 class Rescored(NamedTuple):

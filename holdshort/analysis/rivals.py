@@ -8,8 +8,8 @@ from adaptation.chance import Chance
 from adaptation.situation import NONE, TAKE_OVER, HelpSettings, Situation, Stroke
 from adaptation.ticks import ticks
 from adaptation.triggers.performance import Performance
-from classifiers.arrays import Floats
-from classifiers.table import PRACTICE, StrokeTable, run_slices
+from classifiers.models.table import PRACTICE, StrokeTable, run_slices
+from holdshort_base.arrays import Floats
 
 _CROWDED = 3
 

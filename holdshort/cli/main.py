@@ -7,11 +7,11 @@ from typing import Annotated
 
 import typer
 
-from classifiers.errors import CheckFailed, InputError, in_words
 from holdshort.cli.options import (
     Windowed,
 )
 from holdshort.version import __version__
+from holdshort_base.errors import CheckFailed, InputError, in_words
 
 # In the order of a study. Each module imports its command's work only when it runs, so that --help is quick.
 COMMANDS = (

@@ -5,7 +5,6 @@ from typing import Annotated, Any
 
 import typer
 
-from classifiers.errors import InputError
 from holdshort.cli.options import (
     AsJson,
     Decimal,
@@ -14,6 +13,7 @@ from holdshort.cli.options import (
 )
 from holdshort.cli.output import emit, print_table
 from holdshort.files.tables.options import TableOptions
+from holdshort_base.errors import InputError
 
 
 def stats(

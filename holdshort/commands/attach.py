@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from adaptation.physiology.live import FEATURES
-from classifiers.errors import InputError
 from game.recording.lock import lock
 from game.recording.recording import Recording
 from holdshort.analysis.cohorts.attached import Attachment, attachments, store
@@ -17,6 +16,7 @@ from holdshort.files.arguments import PathLike
 from holdshort.files.sensors.alignment import align, on_clock_of
 from holdshort.files.sensors.files import read_sensor_file
 from holdshort.files.tables.options import AUTOMATIC, TableOptions
+from holdshort_base.errors import InputError
 
 _ENOUGH = 0.95
 

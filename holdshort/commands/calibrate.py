@@ -10,19 +10,19 @@ from threadpoolctl import threadpool_limits
 
 from adaptation.metrics import METRICS, SHAPE_FEATURES
 from adaptation.physiology.live import FEATURES, SIGNALS, signal_of
-from classifiers import calibration
-from classifiers.cohort import Request
-from classifiers.errors import InputError
-from classifiers.fitting import Selection
-from classifiers.learners import find_classifiers
-from classifiers.storage import write_bytes
-from classifiers.table import CORE_FEATURES
+from classifiers.models.table import CORE_FEATURES
+from classifiers.training import calibration
+from classifiers.training.cohort import Request
+from classifiers.training.fitting import Selection
+from classifiers.training.learners import find_classifiers
 from holdshort.analysis.cohorts.recordings import ORIGIN_NOTES, gather
 from holdshort.analysis.cohorts.strokes import Strokes, load_strokes
 from holdshort.analysis.rivals import task_rivals
-from holdshort.analysis.work import run_all
 from holdshort.files.arguments import PathLike, Paths, as_names, choice, output_file
 from holdshort.files.tables.options import AUTOMATIC, TableOptions
+from holdshort.parallel import run_all
+from holdshort_base.errors import InputError
+from holdshort_base.storage import write_bytes
 
 MAX_FEATURES = 200
 

@@ -4,12 +4,12 @@ from pathlib import Path
 from typing import Any, get_args
 
 from adaptation.ticks import TICK_HZ
-from classifiers.errors import InputError
 from game.ui.proofing import proofread
 from holdshort.files.arguments import Paths, as_paths
-from holdshort.lab.allocation import Allocation
-from holdshort.lab.booking import Choices, Desk
+from holdshort.lab.enrolment import Choices, Desk
 from holdshort.lab.trial import try_classifier, try_level, try_parts
+from holdshort.study.allocation import Allocation
+from holdshort_base.errors import InputError
 from levels import files
 from levels.language import load_language, untranslated
 from levels.plan import Plan

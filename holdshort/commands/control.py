@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Any, Literal
 
-from classifiers.errors import InputError
 from game.recording.lock import is_being_written
 from game.recording.manifest import read_manifest
 from holdshort.files.arguments import PathLike, choice
 from holdshort.lab.remote import COMMANDS, request
 from holdshort.lab.subjects import recordings_under
+from holdshort_base.errors import InputError
 
 
 def control(action: str, folder: PathLike = "recordings") -> dict[str, Any]:

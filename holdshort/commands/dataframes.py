@@ -6,8 +6,8 @@ import pandas as pd
 
 from holdshort.analysis.cohorts.recordings import gather
 from holdshort.analysis.dictionary import describe_column
-from holdshort.analysis.recording_rows import origin_of, read_cohort
-from holdshort.analysis.tables import tidy_tables
+from holdshort.analysis.rows.recording import origin_of, read_cohort
+from holdshort.analysis.rows.tables import tidy_tables
 from holdshort.files.arguments import Paths
 
 _DTYPES = {"text": "string", "integer": "Int64", "number": "float64", "boolean": "boolean"}

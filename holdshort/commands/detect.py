@@ -10,10 +10,10 @@ from typing import Any
 
 from adaptation.lsl import library, streams
 from adaptation.lsl.outlets import belief_outlets
-from classifiers.errors import InputError
 from holdshort.files.arguments import PathLike, output_file
 from holdshort.lab.detector import Detector
 from holdshort.lab.pointer_stream import News, PointerStream, as_marker
+from holdshort_base.errors import InputError
 
 _WAIT_S, _EVERY_S = 0.02, 0.1  # For a sample; and between two samples of the belief.
 _RELEASE_S = 0.2  # For the last samples to leave before the outlets close.

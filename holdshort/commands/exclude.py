@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-from classifiers.errors import InputError
-from holdshort.analysis.cohorts.choosing import Chosen
-from holdshort.analysis.cohorts.entries import withdraw
-from holdshort.analysis.cohorts.exclusions import Exclusion, unmatched
 from holdshort.files.arguments import PathLike
 from holdshort.files.tables.cells import listed
+from holdshort.study.choosing import Chosen
+from holdshort.study.entries import withdraw
+from holdshort.study.exclusions import Exclusion, unmatched
+from holdshort_base.errors import InputError
 
 
 def exclude(

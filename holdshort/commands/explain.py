@@ -4,9 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from classifiers.errors import InputError
-from classifiers.model import Model
-from classifiers.table import StrokeTable, overall_origin
+from classifiers.models.model import Model
+from classifiers.models.table import StrokeTable, overall_origin
 from game.recording.recording import Recording
 from holdshort.analysis.cohorts.imported_strokes import read_strokes
 from holdshort.analysis.cohorts.recorded_strokes import strokes_of
@@ -15,6 +14,7 @@ from holdshort.analysis.explaining import explanations, help_onsets
 from holdshort.files.arguments import PathLike, Paths
 from holdshort.files.tables.options import AUTOMATIC, TableOptions
 from holdshort.lab.sessions import open_model, own_model
+from holdshort_base.errors import InputError
 
 
 class _Explained(NamedTuple):

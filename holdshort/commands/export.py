@@ -5,15 +5,15 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Literal
 
-from classifiers.storage import write_bytes
 from game.recording.recording import Recording
 from holdshort.analysis.cohorts.recordings import Each, Found, gather, read_each
-from holdshort.analysis.recording_rows import RecordingRows, origin_of, read_cohort, rows_of
-from holdshort.analysis.tables import note_exclusions, write_csv
+from holdshort.analysis.rows.recording import RecordingRows, origin_of, read_cohort, rows_of
+from holdshort.analysis.rows.tables import note_exclusions, write_csv
 from holdshort.exporting import bids, xdf
 from holdshort.exporting.folder import earlier_files, refuse_recording, replacing
 from holdshort.exporting.labels import names_for
 from holdshort.files.arguments import PathLike, Paths, choice
+from holdshort_base.storage import write_bytes
 
 Format = Literal["csv", "bids", "xdf"]
 

@@ -5,9 +5,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from classifiers.storage import write_bytes
 from holdshort.files.arguments import PathLike
 from holdshort.lab.launcher import launcher
+from holdshort_base.storage import write_bytes
 from levels.files import SHIPPED
 
 

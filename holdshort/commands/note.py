@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from classifiers.errors import InputError
-from holdshort.analysis.cohorts.choosing import Chosen
-from holdshort.analysis.cohorts.entries import withdraw
-from holdshort.analysis.cohorts.notes import Note
 from holdshort.files.arguments import PathLike
+from holdshort.study.choosing import Chosen
+from holdshort.study.entries import withdraw
+from holdshort.study.notes import Note
+from holdshort_base.errors import InputError
 
 
 def note(

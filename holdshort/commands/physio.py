@@ -10,12 +10,12 @@ from adaptation.physiology.analysed import Analysed, Method, analyse
 from adaptation.physiology.cms import PUBLISHED_WEIGHTS
 from adaptation.physiology.segments import Segment, segment_rows
 from adaptation.physiology.stft import StftWindow
-from classifiers.errors import InputError
 from holdshort.files.signals.model import Signal
 from holdshort.files.signals.read import read_signals
 from holdshort.files.signals.timeline import extent_s, read_events, read_segments
 from holdshort.files.tables.options import TableOptions
 from holdshort.files.tables.writer import write_table
+from holdshort_base.errors import InputError
 
 PLOT_FORMATS = (".png", ".svg", ".pdf")
 

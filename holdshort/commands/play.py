@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from adaptation.physiology.live import signal_of
-from classifiers.errors import CheckFailed, InputError
 from game.media_store import keep
 from game.recording.manifest import Manifest, SignalName, check_subject
 from game.recording.recording import Recording
@@ -18,11 +17,12 @@ from game.resume import reopen
 from game.session import Session
 from game.ui.window import WindowSettings
 from holdshort.files.arguments import PathLike
-from holdshort.lab.booking import Choices, Desk
-from holdshort.lab.roster import earlier_sessions, unfinished
+from holdshort.lab.cautions import overview
+from holdshort.lab.enrolment import Choices, Desk
+from holdshort.lab.equipment import Stage
 from holdshort.lab.sessions import device_warnings, failures_in, versions
-from holdshort.lab.slips import overview
-from holdshort.lab.stage import Stage
+from holdshort.study.sessions import earlier_sessions, unfinished
+from holdshort_base.errors import CheckFailed, InputError
 
 
 def play(

@@ -5,9 +5,9 @@ from typing import Any
 
 from game.recording.manifest import check_subject
 from holdshort.files.arguments import PathLike
-from holdshort.lab.booking import Choices, Desk
-from holdshort.lab.roster import earlier_sessions
-from holdshort.lab.slips import overview
+from holdshort.lab.cautions import overview
+from holdshort.lab.enrolment import Choices, Desk
+from holdshort.study.sessions import earlier_sessions
 
 
 def preview(

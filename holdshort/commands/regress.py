@@ -8,18 +8,18 @@ import numpy as np
 
 from adaptation.metrics import MAX_VALUE
 from adaptation.physiology.cms import PUBLISHED_WEIGHTS
-from classifiers.errors import InputError
-from classifiers.table import BOOKKEEPING
+from classifiers.models.table import BOOKKEEPING
 from holdshort.analysis.cohorts.recordings import ORIGIN_NOTES, gather
 from holdshort.analysis.dictionary import COLUMNS, SCORE
-from holdshort.analysis.recording_rows import origin_of, read_cohort
-from holdshort.analysis.workload import STROKE_MEANS, Rated, fit, rated_games
+from holdshort.analysis.results.workload import STROKE_MEANS, Rated, fit, rated_games
+from holdshort.analysis.rows.recording import origin_of, read_cohort
 from holdshort.files.arguments import PathLike, Paths, as_names, output_file
 from holdshort.files.tables.cells import fold, listed
 from holdshort.files.tables.options import AUTOMATIC, TableOptions
 from holdshort.files.tables.reader import Table, read_table
 from holdshort.files.tables.truths import truth
 from holdshort.files.tables.writer import write_table
+from holdshort_base.errors import InputError
 
 _SAME_THING = 0.98  # A column that follows the rating this closely is probably a rating too.
 

@@ -5,10 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from adaptation.ticks import TICK_HZ
-from classifiers.errors import InputError
-from classifiers.model import Model
-from classifiers.scoring import score_table
-from classifiers.table import overall_origin
+from classifiers.evaluation.scoring import score_table
+from classifiers.models.model import Model
+from classifiers.models.table import overall_origin
 from game import replay as engine
 from game.recording.recording import Recording
 from holdshort.analysis.cohorts.recorded_strokes import stroke_events, strokes_of
@@ -17,6 +16,7 @@ from holdshort.analysis.cohorts.summary import summarise
 from holdshort.files.arguments import PathLike, Paths, as_paths, output_file
 from holdshort.files.tables.options import AUTOMATIC, TableOptions
 from holdshort.lab.sessions import open_model, own_model
+from holdshort_base.errors import InputError
 
 
 def replay(

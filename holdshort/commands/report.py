@@ -3,25 +3,25 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
-from classifiers.errors import InputError
-from classifiers.storage import write_bytes
 from holdshort.analysis.cohorts.recordings import Each, gather, read_each
-from holdshort.analysis.findings import findings
-from holdshort.analysis.grouping import form_groups
-from holdshort.analysis.groups import Group
-from holdshort.analysis.judging import Models, judge_group
-from holdshort.analysis.phrases import counted, joined
-from holdshort.analysis.reading import Reading, read_for_report
-from holdshort.analysis.recording_rows import origin_of
+from holdshort.analysis.results.detection import Models, judge_group
+from holdshort.analysis.results.findings import findings
+from holdshort.analysis.results.groups import Group
+from holdshort.analysis.results.pooling import form_groups
+from holdshort.analysis.results.reading import Reading, read_for_report
+from holdshort.analysis.rows.recording import origin_of
 from holdshort.exporting.folder import check_folder, replacing
 from holdshort.files.arguments import PathLike, Paths, as_names, choice, output_file
 from holdshort.lab.sessions import open_model
 from holdshort.reporting.chapters import Choices, chapters
 from holdshort.reporting.drawing import house_style
 from holdshort.reporting.page import number_parts, render
-from holdshort.reporting.quality import flag_notes
-from holdshort.reporting.summary import summary_chapters, summary_parts
+from holdshort.reporting.sections.quality import flag_notes
+from holdshort.reporting.sections.summary import summary_chapters, summary_parts
 from holdshort.version import __version__
+from holdshort_base.errors import InputError
+from holdshort_base.phrases import counted, joined
+from holdshort_base.storage import write_bytes
 
 
 def report(

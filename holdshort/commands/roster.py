@@ -3,13 +3,13 @@
 from pathlib import Path
 from typing import Any
 
-from classifiers.errors import InputError
-from holdshort.analysis.cohorts.entries import Entries, Kind
-from holdshort.analysis.cohorts.exclusions import Exclusion
-from holdshort.analysis.cohorts.notes import Note
-from holdshort.analysis.names import natural
 from holdshort.files.arguments import PathLike
 from holdshort.lab.subjects import Session, sessions_under
+from holdshort.study.entries import Entries, Kind
+from holdshort.study.exclusions import Exclusion
+from holdshort.study.names import natural
+from holdshort.study.notes import Note
+from holdshort_base.errors import InputError
 
 
 def roster(folder: PathLike = ".", *, blind: bool = False, jobs: int = 0) -> dict[str, Any]:

@@ -5,8 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from classifiers.errors import InputError
-from classifiers.model import Model
+from classifiers.models.model import Model
 from game.players.manners import Manner
 from game.recording.manifest import Manifest
 from game.recording.recording import Recording
@@ -15,12 +14,13 @@ from game.session import Session
 from game.simulation import SYNTHETIC_SENSORS, play_simulated
 from holdshort.analysis.cohorts.recordings import SIMULATED_NOTE
 from holdshort.analysis.cohorts.summary import summarise
-from holdshort.analysis.work import run_all
 from holdshort.files.arguments import PathLike, choice
-from holdshort.lab.allocation import Allocation
-from holdshort.lab.booking import Booking, Choices, Desk
-from holdshort.lab.roster import Earlier
+from holdshort.lab.enrolment import Booking, Choices, Desk
 from holdshort.lab.sessions import failures_in, versions
+from holdshort.parallel import run_all
+from holdshort.study.allocation import Allocation
+from holdshort.study.sessions import Earlier
+from holdshort_base.errors import InputError
 
 MAX_SUBJECTS = 10_000
 

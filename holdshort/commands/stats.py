@@ -6,8 +6,6 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from classifiers.errors import InputError
-from holdshort.analysis.cohorts.exclusions import stale_table
 from holdshort.analysis.statistics.long_table import (
     averaged,
     chosen_segments,
@@ -22,6 +20,8 @@ from holdshort.analysis.statistics.repeated import MAX_SEGMENTS, repeated_measur
 from holdshort.files.tables.cells import clean, fold, shown
 from holdshort.files.tables.options import AUTOMATIC, TableOptions
 from holdshort.files.tables.reader import read_table
+from holdshort.study.exclusions import stale_table
+from holdshort_base.errors import InputError
 
 
 def stats(

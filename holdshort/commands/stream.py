@@ -12,13 +12,13 @@ import numpy as np
 from adaptation.lsl import library
 from adaptation.lsl.outlets import signal_outlet
 from adaptation.physiology.synthetic import SyntheticBody
-from classifiers.arrays import Floats
-from classifiers.errors import InputError
 from holdshort.files.arguments import PathLike
 from holdshort.files.sensors.files import read_sensor_file
 from holdshort.files.signals.model import check_rate
 from holdshort.files.signals.read import Signal
 from holdshort.files.tables.options import AUTOMATIC, TableOptions
+from holdshort_base.arrays import Floats
+from holdshort_base.errors import InputError
 
 Source = Callable[[float, float], dict[str, tuple[Floats, Floats]]]  # The samples between two times.
 _PUSH_S = 0.04

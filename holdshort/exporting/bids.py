@@ -13,19 +13,19 @@ from typing import Any
 import numpy as np
 
 from adaptation.physiology.trace import interpolate
-from classifiers.arrays import Floats
-from classifiers.storage import write_bytes
 from game.recording.recording import Recording
 from holdshort.analysis.dictionary import describe_column, lab_metrics
-from holdshort.analysis.events import EVENT_COLUMNS, TRIAL_TYPES, event_rows
-from holdshort.analysis.names import natural
-from holdshort.analysis.physiology import session_signals
-from holdshort.analysis.quality import GAPS_S
-from holdshort.analysis.recording_rows import RecordingRows, origin_of
-from holdshort.analysis.tables import tidy, write_readme
+from holdshort.analysis.rows.events import EVENT_COLUMNS, TRIAL_TYPES, event_rows
+from holdshort.analysis.rows.physiology import session_signals
+from holdshort.analysis.rows.quality import GAPS_S
+from holdshort.analysis.rows.recording import RecordingRows, origin_of
+from holdshort.analysis.rows.tables import tidy, write_readme
 from holdshort.exporting.labels import Name
 from holdshort.files.tables.cells import guard
+from holdshort.study.names import natural
 from holdshort.version import __version__
+from holdshort_base.arrays import Floats
+from holdshort_base.storage import write_bytes
 
 BIDS_VERSION = "1.10.0"
 _SIGNALS = {"bvp": ("cardiac", "Blood volume pulse"), "eda": ("skin_conductance", "Skin conductance")}

@@ -12,9 +12,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from classifiers.errors import InputError
-from classifiers.storage import read_json, write_text
 from game.recording.recording import is_recording
+from holdshort_base.errors import InputError
+from holdshort_base.storage import read_json, write_text
 
 LEDGER, FORMAT, VERSION = ".holdshort-files.json", "holdshort-files", 1
 _REMEDY = "Move it away, or choose another place with --out."

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from holdshort.analysis.recording_rows import RecordingRows
+from holdshort.analysis.rows.recording import RecordingRows
 
 _LONGEST = 24  # Twice in a path, which Windows may limit to 260 characters.
 

@@ -12,18 +12,18 @@ from xml.sax.saxutils import escape
 import numpy as np
 
 from adaptation.lsl.outlets import MARKER_STREAM
-from classifiers.arrays import Floats
-from classifiers.errors import InputError
 from game.inputs import Action
 from game.recording.recording import Recording
 from game.recording.records import MARKED
 from holdshort.analysis.cohorts.attached import signals_of
-from holdshort.analysis.cohorts.exclusions import excluded_blocks
-from holdshort.analysis.events import session_s
-from holdshort.analysis.recording_rows import RecordingRows, origin_of
-from holdshort.analysis.tables import tidy, write_readme
+from holdshort.analysis.rows.events import session_s
+from holdshort.analysis.rows.recording import RecordingRows, origin_of
+from holdshort.analysis.rows.tables import tidy, write_readme
 from holdshort.exporting.labels import Name
 from holdshort.files.tables.writer import write_table
+from holdshort.study.exclusions import excluded_blocks
+from holdshort_base.arrays import Floats
+from holdshort_base.errors import InputError
 
 MARKERS = MARKED | {
     "advice", "arrival", "shuffle", "stroke_cancelled", "contact", "questionnaire", "answer", "baseline", "sensor",

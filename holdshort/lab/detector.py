@@ -18,16 +18,16 @@ from adaptation.policy import POLICIES
 from adaptation.situation import HelpSettings, Situation
 from adaptation.ticks import ticks
 from adaptation.triggers import TRIGGERS
-from classifiers.errors import InputError
-from classifiers.parts.kind import Kind
-from classifiers.parts.part import Part
-from classifiers.person import LEAST_BASELINE_STROKES
-from classifiers.schema import describe
-from classifiers.table import PRACTICE, UNLABELLED
-from classifiers.tracking import Tracker
+from classifiers.models.personal import LEAST_BASELINE_STROKES
+from classifiers.models.table import PRACTICE, UNLABELLED
+from classifiers.models.tracking import Tracker
 from holdshort.files.arguments import PathLike
 from holdshort.files.tables.writer import write_table
 from holdshort.lab.sessions import open_model
+from holdshort_base.errors import InputError
+from holdshort_base.parts.kind import Kind
+from holdshort_base.parts.part import Part
+from holdshort_base.schema import describe
 
 Named = str | Mapping[str, Any]  # A part's name, or a dict of its name and its settings.
 _STEP_BACK_S, _LONGEST_S = 0.05, 3600.0  # As in a point table.

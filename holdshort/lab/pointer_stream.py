@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from adaptation.metrics import Point
-from classifiers.errors import InputError
 from holdshort.lab.detector import Detector
+from holdshort_base.errors import InputError
 
 CHANNELS = ("x", "y", "down", "success", "waiting", "block", "label")
 _EARLIER_BLOCK = object()

@@ -10,10 +10,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from classifiers.errors import InputError
 from game.inputs import Command, Control
 from game.recording.log import parse_line, whole_lines
 from game.recording.manifest import EVENTS
+from holdshort_base.errors import InputError
 
 COMMANDS: dict[str, Command] = {"pause": "pause", "continue": "continue", "end": "quit"}
 _LOOK_S, _ANSWER_S = 0.1, 5.0

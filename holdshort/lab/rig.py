@@ -10,13 +10,13 @@ from adaptation.lsl.delivery import LEAST_SHARE, listen
 from adaptation.lsl.inlet import Inlet
 from adaptation.lsl.outlets import marker_outlet
 from adaptation.ticks import TICK_HZ
-from classifiers.errors import CheckFailed, InputError
 from game.inputs import Samples
 from game.recording.manifest import Sensor, SignalName
 from game.recording.records import MARKED
 from holdshort.files.sensors.channels import conductance_unit, find_sensor
 from holdshort.files.signals.model import MAX_RATE_HZ
 from holdshort.files.signals.names import in_microsiemens
+from holdshort_base.errors import CheckFailed, InputError
 from levels.rules import Event
 
 CHECK_S, _SECOND_CHECK_S = 3.0, 12.0

@@ -5,17 +5,17 @@ import sys
 from pathlib import Path
 
 from adaptation.metrics import SHAPE_FEATURES
-from classifiers import transfer
-from classifiers.errors import InputError
-from classifiers.model import Model, load_model
-from classifiers.parts.part import near
+from classifiers.evaluation import transfer
+from classifiers.models.model import Model, load_model
+from classifiers.models.table import CORE_FEATURES
 from classifiers.personal import personal_model
-from classifiers.table import CORE_FEATURES
 from game.inputs import device_of
 from game.recording.recording import Recording
 from game.session import require_parts
 from holdshort.files.arguments import PathLike
 from holdshort.version import __version__
+from holdshort_base.errors import InputError
+from holdshort_base.parts.part import near
 from levels.plan import Plan
 
 BUNDLED_MODEL = Path(__file__).parents[1] / "bundled-model.json"

@@ -8,14 +8,14 @@ from typing import Any, Literal
 
 from pydantic import TypeAdapter, ValidationError
 
-from classifiers.errors import InputError, in_words
-from classifiers.schema import Schema
-from classifiers.storage import write_bytes
 from game.recording.lock import is_being_written
 from game.recording.recording import Recording, is_recording
-from holdshort.analysis.flags import flags_of
-from holdshort.analysis.work import run_all
+from holdshort.parallel import run_all
+from holdshort.study.flags import flags_of
 from holdshort.version import __version__
+from holdshort_base.errors import InputError, in_words
+from holdshort_base.schema import Schema
+from holdshort_base.storage import write_bytes
 
 SCRATCH = ".holdshort"  # What Holdshort keeps for itself in a study. Deleting it loses no data.
 _DEEPEST = 4

@@ -7,15 +7,15 @@ import numpy as np
 
 from adaptation.chance import Chance
 from adaptation.ticks import ticks
-from classifiers import foreign
-from classifiers.model import Model
-from classifiers.parts.code import Source
-from classifiers.parts.faults import PartError
-from classifiers.parts.part import Part
+from classifiers.models import lab_classifier as foreign
+from classifiers.models.model import Model
 from game.players.manners import Manner
 from game.players.player import Player
 from game.players.traits import PERFECT, Traits
 from game.session import Session, parts_of
+from holdshort_base.parts.code import Source
+from holdshort_base.parts.faults import PartError
+from holdshort_base.parts.part import Part
 from levels.files import SHIPPED
 from levels.level import Level
 from levels.plan import Block, Phase, Plan

@@ -4,22 +4,22 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from holdshort.analysis.groups import Group
-from holdshort.analysis.judging import Models
-from holdshort.analysis.phrases import joined
-from holdshort.analysis.questions import within
-from holdshort.reporting.answers import answer_sections
-from holdshort.reporting.behaviour import game_sections, questionnaire_sections
-from holdshort.reporting.classifier import classifier_section
-from holdshort.reporting.explanations import change_parts, explanation_sections
-from holdshort.reporting.help_effect import help_section
-from holdshort.reporting.methods import methods_section
-from holdshort.reporting.models import model_chapters
+from holdshort.analysis.results.detection import Models
+from holdshort.analysis.results.groups import Group
+from holdshort.analysis.results.questions import within
+from holdshort.reporting.methods.procedure import methods_section
 from holdshort.reporting.page import Part, Section, Text, cautions
-from holdshort.reporting.physiology import physiology_sections
-from holdshort.reporting.quality import quality_section
-from holdshort.reporting.regression import regression_sections
-from holdshort.reporting.timeline import timeline_parts
+from holdshort.reporting.sections.answers import answer_sections
+from holdshort.reporting.sections.behaviour import game_sections, questionnaire_sections
+from holdshort.reporting.sections.classifier import classifier_section
+from holdshort.reporting.sections.explanations import change_parts, explanation_sections
+from holdshort.reporting.sections.help_effect import help_section
+from holdshort.reporting.sections.models import model_chapters
+from holdshort.reporting.sections.physiology import physiology_sections
+from holdshort.reporting.sections.quality import quality_section
+from holdshort.reporting.sections.regression import regression_sections
+from holdshort.reporting.sections.timeline import timeline_parts
+from holdshort_base.phrases import joined
 
 
 class Choices(NamedTuple):

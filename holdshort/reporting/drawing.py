@@ -16,8 +16,8 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine, TightLayoutEngine
 from matplotlib.ticker import MaxNLocator
 from scipy.special import stdtrit
 
-from classifiers.arrays import Floats
 from holdshort.reporting.wording import short
+from holdshort_base.arrays import Floats
 
 WIDTH_IN = 7.0  # Two columns of most journals.
 # Okabe and Ito's colours, which stay apart under colour-vision deficiency.

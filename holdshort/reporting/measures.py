@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from holdshort.analysis.groups import Group, Values
-from holdshort.analysis.phrases import joined
+from holdshort.analysis.results.groups import Group, Values
 from holdshort.analysis.statistics.repeated import MAX_SEGMENTS, repeated_measures
 from holdshort.reporting.drawing import Panel, by_segment
 from holdshort.reporting.page import Part, Picture, Section, Table, cautions
 from holdshort.reporting.wording import divisor, fixed, heading, p_value, places_for, ranged
+from holdshort_base.phrases import joined
 
 SPREAD = "Thin lines are {}s, and marks are means{}."
 _MARKS = {"easy": "blue: easy", "difficult": "orange: difficult", "rest": "grey: rest"}

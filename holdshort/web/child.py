@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import Any
 
 import holdshort
-from classifiers.errors import InputError, in_words
 from game.recording.lock import lock
 from holdshort.web.priority import give_way
+from holdshort_base.errors import InputError, in_words
 
 NEWS, OUTPUT = "news.jsonl", "output.txt"
 STARTED, BUSY = "started", "busy"
@@ -47,7 +47,7 @@ def main(folder: Path, request: dict[str, Any]) -> None:
 
 
 def _call(name: str, arguments: dict[str, Any], tell: Callable[..., None]) -> dict[str, Any]:
-    from holdshort.analysis.work import listeners
+    from holdshort.parallel import listeners
 
     if name not in ON_SCREEN:
         give_way()

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from typing import Any
 
-from classifiers.errors import InputError
-from holdshort.analysis.names import natural
+from holdshort.study.names import natural
 from holdshort.web.study import RECORDINGS, REHEARSAL, Study
+from holdshort_base.errors import InputError
 
 
 @dataclass

@@ -13,13 +13,13 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from classifiers.errors import InputError
-from classifiers.schema import describe
 from holdshort.files.arguments import PathLike
 from holdshort.web import models, results, scrubbing, setup, subjects
 from holdshort.web.guard import FILES
 from holdshort.web.server import as_json, serve
 from holdshort.web.study import Study
+from holdshort_base.errors import InputError
+from holdshort_base.schema import describe
 
 # Each is served at /api/ITS_NAME. It takes the study, and then the query's or the body's keys as its arguments.
 QUESTIONS = (

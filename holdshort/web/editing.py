@@ -10,8 +10,8 @@ from typing import Any
 import tomlkit
 from tomlkit.items import AoT, Table
 
-from classifiers.errors import InputError
-from classifiers.storage import write_bytes
+from holdshort_base.errors import InputError
+from holdshort_base.storage import write_bytes
 from levels import files
 from levels.conditions import load_protocol
 from levels.plan import Plan

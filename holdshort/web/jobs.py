@@ -10,10 +10,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from classifiers.errors import InputError
 from game.recording.lock import is_being_written
 from holdshort.lab.subjects import SCRATCH
 from holdshort.web import child
+from holdshort_base.errors import InputError
 
 # Neither Ctrl+C nor closing the console's window may reach a job.
 _APART: dict[str, Any] = {"start_new_session": True}

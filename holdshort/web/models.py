@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-from classifiers.errors import InputError
-from classifiers.model import FORMAT, load_model
+from classifiers.models.model import FORMAT, load_model
 from holdshort.lab.sessions import times_help
 from holdshort.web.cohorts import cohort_named
 from holdshort.web.editing import editing, plans_of, put
 from holdshort.web.study import MODELS, Study
+from holdshort_base.errors import InputError
 from levels.conditions import load_protocol
 
 BUILT_IN = ("personal", "bundled")

@@ -7,11 +7,11 @@ from typing import Any
 
 from starlette.routing import Route
 
-from classifiers.errors import InputError
 from holdshort.files.arguments import PathLike
 from holdshort.lab.subjects import recordings_under
 from holdshort.web.server import as_json, serve
 from holdshort.web.watch import Watch
+from holdshort_base.errors import InputError
 
 
 def monitor(

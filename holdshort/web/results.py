@@ -9,12 +9,12 @@ from urllib.parse import quote
 
 from starlette.responses import FileResponse, Response, StreamingResponse
 
-from classifiers.errors import InputError
-from holdshort.analysis.cohorts.exclusions import Exclusion
 from holdshort.lab.subjects import recordings_under
+from holdshort.study.exclusions import Exclusion
 from holdshort.web.cohorts import cohort_named
 from holdshort.web.models import argument
 from holdshort.web.study import RESULTS, Study
+from holdshort_base.errors import InputError
 
 _MADE = ("report.html", "report_figures", "csv", "bids", "xdf", "predictions.csv")
 # A report is shown, but apart from the console: it can run nothing and ask nothing.

@@ -15,9 +15,9 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from classifiers.errors import InputError, in_words
 from game.ui import theme
 from holdshort.web.guard import Guard
+from holdshort_base.errors import InputError, in_words
 
 USUAL_PORT = 8765
 PAGE = Path(__file__).with_name("page")

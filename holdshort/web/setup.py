@@ -12,13 +12,13 @@ from starlette.responses import StreamingResponse
 
 import holdshort
 from adaptation.ticks import TICK_HZ
-from classifiers.errors import InputError
-from classifiers.storage import read_text
-from holdshort.lab.slips import has_placeholder_consent
+from holdshort.lab.cautions import has_placeholder_consent
 from holdshort.web.cohorts import file_name
 from holdshort.web.editing import editing, entries, parse, plans_of, put, version_of
 from holdshort.web.jobs import module_command
 from holdshort.web.study import RECORDINGS, REHEARSAL, Study
+from holdshort_base.errors import InputError
+from holdshort_base.storage import read_text
 from levels import files
 from levels.level import Level
 from levels.plan import Block

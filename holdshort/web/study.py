@@ -11,15 +11,15 @@ from typing import Any
 from pydantic import Field, ValidationError
 
 import holdshort
-from classifiers.errors import InputError
-from classifiers.schema import Schema
-from classifiers.storage import write_text
 from game.recording.lock import is_being_written
 from game.recording.manifest import read_manifest
 from game.recording.recording import is_recording
 from holdshort.lab.subjects import SCRATCH, recordings_under
 from holdshort.web.jobs import Jobs
 from holdshort.web.watch import Watch
+from holdshort_base.errors import InputError
+from holdshort_base.schema import Schema
+from holdshort_base.storage import write_text
 
 RECORDINGS, REHEARSAL, MODELS, RESULTS = "recordings", "rehearsal", "models", "results"
 _BLOCKS = re.compile(rb"\[\[\W*blocks\b|^\W*blocks\W*=", re.MULTILINE)

@@ -9,12 +9,12 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 import holdshort
-from classifiers.errors import InputError
 from game.recording.lock import is_being_written
 from game.recording.manifest import read_manifest
 from holdshort.web.cohorts import cohorts_of
 from holdshort.web.editing import version_of
 from holdshort.web.study import RECORDINGS, Study
+from holdshort_base.errors import InputError
 from levels.conditions import load_protocol
 
 

@@ -11,11 +11,11 @@ from pydantic_core import to_json
 from adaptation.lsl import library
 from adaptation.lsl.inlet import Inlet
 from adaptation.physiology.live import LivePhysiology
-from classifiers.errors import InputError
 from holdshort.files.sensors.channels import conductance_unit, find_sensor
 from holdshort.files.signals.names import in_microsiemens
 from holdshort.web.priority import give_way
 from holdshort.web.scene import trace_of
+from holdshort_base.errors import InputError
 
 _LOOK_S = 0.2
 

@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from adaptation.ticks import TICK_HZ
-from classifiers.errors import InputError, in_words
 from game.recording.log import DROPPED_MS
 from game.recording.manifest import EVENTS, MANIFEST
 from game.recording.recording import Recording
 from game.recording.records import problem_with
 from game.replay import Follower
 from holdshort.web.scene import scene_of, trace_of
+from holdshort_base.errors import InputError, in_words
 from levels.rules import Event
 
 _QUIET_S = 3.0  # A running game writes twice a second.

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import holdshort
-from classifiers.table import CORE_FEATURES, SHAPE_FEATURES
+from classifiers.models.table import CORE_FEATURES, SHAPE_FEATURES
 from game.recording.recording import Recording
 from holdshort import InputError
 from holdshort.analysis.cohorts.recorded_strokes import strokes_of

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from classifiers.errors import InputError
 from holdshort.commands.physio import physio
+from holdshort_base.errors import InputError
 from tests.adaptation.physiology.waves import beat_times, clock, pulse
 from tests.holdshort.files.signals.files import START, table, xdf
 from tests.support import run, run_json

@@ -3,9 +3,9 @@ import json
 import pytest
 import typer
 
-from classifiers.errors import InputError
 from holdshort.cli.stats import stats as command
 from holdshort.commands.stats import stats
+from holdshort_base.errors import InputError
 from tests.support import REFERENCE
 
 TLX = REFERENCE / "nasa-tlx.csv"

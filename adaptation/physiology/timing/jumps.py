@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from adaptation.physiology.timing.packets import Packets
-from classifiers.arrays import Bools, Floats, Ints
+from holdshort_base.arrays import Bools, Floats, Ints
 
 _SMALLEST_S = 0.005  # A smaller jump in one interval of many moves no measure.
 LEVEL_S = 8.0  # The lag is averaged over this long on each side.

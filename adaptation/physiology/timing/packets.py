@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from adaptation.physiology.trace import runs
-from classifiers.arrays import Bools, Floats, Ints
+from holdshort_base.arrays import Bools, Floats, Ints
 
 ROUNDING_S = 0.0011  # Stamps are often written to the millisecond.
 LONGEST_BURST_S = 20.0  # Some senders deliver 15 s at a time.

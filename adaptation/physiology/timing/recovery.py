@@ -11,7 +11,7 @@ import numpy as np
 from adaptation.physiology.timing.jumps import LEVEL_S, Jump, Staircase, fit_staircase
 from adaptation.physiology.timing.packets import ROUNDING_S, Packets, are_even, bursts, packets
 from adaptation.physiology.trace import GAP_S, SHORT_HOLE_S
-from classifiers.arrays import Bools, Floats
+from holdshort_base.arrays import Bools, Floats
 
 FEWEST_STAMPS = 8
 _SMALL_S = 0.045  # Losses of a few samples are many, and a gap round each would leave no beats.

@@ -6,12 +6,12 @@ from typing import Literal
 import numpy as np
 from pydantic import ValidationError
 
-from classifiers.arrays import Floats
-from classifiers.errors import InputError
-from classifiers.schema import Schema, describe
-from classifiers.storage import read_json, write_bytes, write_text
 from game.recording.manifest import SignalName
 from game.recording.recording import Recording
+from holdshort_base.arrays import Floats
+from holdshort_base.errors import InputError
+from holdshort_base.schema import Schema, describe
+from holdshort_base.storage import read_json, write_bytes, write_text
 
 INDEX, FORMAT, VERSION = "attached.json", "holdshort-attached", 2
 _REMEDY = "Delete attached.json, and attach the signal file again."

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from adaptation.metrics import MAX_VALUE, SHAPE_FEATURES, Features, Measures
-from classifiers.arrays import Floats, Ints
-from classifiers.errors import InputError
-from classifiers.parts.part import Part
-from classifiers.table import BOOKKEEPING, CORE_FEATURES, StrokeTable, Texts, run_numbers, run_slices
+from classifiers.models.table import BOOKKEEPING, CORE_FEATURES, StrokeTable, Texts, run_numbers, run_slices
 from holdshort.files.tables.reader import Table, TableOptions, read_table
+from holdshort_base.arrays import Floats, Ints
+from holdshort_base.errors import InputError
+from holdshort_base.parts.part import Part
 
 KEYS = ("subject", "block", "label")
 POINT_COLUMNS = ("stroke", "t", "x", "y")

@@ -9,11 +9,11 @@ import numpy as np
 from adaptation.metrics import SHAPE_FEATURES, Features, Measures
 from adaptation.physiology.live import LivePhysiology, signal_of
 from adaptation.ticks import TICK_HZ
-from classifiers.parts.part import Part
-from classifiers.table import CORE_FEATURES, StrokeTable
+from classifiers.models.table import CORE_FEATURES, StrokeTable
 from game.inputs import Samples, device_of
 from game.recording.recording import Played, Recording
 from holdshort.analysis.cohorts.attached import attached_samples
+from holdshort_base.parts.part import Part
 from levels.rules import Event
 
 _BUILT_IN = (*CORE_FEATURES, *SHAPE_FEATURES)

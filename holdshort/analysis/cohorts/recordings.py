@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from classifiers.errors import InputError
 from game.recording.manifest import EVENTS, read_manifest
 from game.recording.recording import find_recordings
-from holdshort.analysis.cohorts.exclusions import Included, Sifted, sift, stale_table
-from holdshort.analysis.names import natural
-from holdshort.analysis.work import run_all
 from holdshort.files.arguments import Paths, as_paths
+from holdshort.parallel import run_all
+from holdshort.study.exclusions import Included, Sifted, sift, stale_table
+from holdshort.study.names import natural
+from holdshort_base.errors import InputError
 
 Result = TypeVar("Result")
 SIMULATED_NOTE = "These figures come from simulated players, not from people."

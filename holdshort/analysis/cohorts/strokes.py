@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from adaptation.physiology.live import signal_of
-from classifiers.errors import InputError
-from classifiers.parts.part import Part
-from classifiers.table import CORE_FEATURES, StrokeTable
+from classifiers.models.table import CORE_FEATURES, StrokeTable
 from game.recording.recording import Recording
 from holdshort.analysis.cohorts.imported_strokes import read_strokes
 from holdshort.analysis.cohorts.recorded_strokes import strokes_of
 from holdshort.analysis.cohorts.recordings import Found, read_each
 from holdshort.files.tables.options import TableOptions
+from holdshort_base.errors import InputError
+from holdshort_base.parts.part import Part
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from adaptation.metrics import SHAPE_FEATURES
 from adaptation.physiology.live import signal_of
-from classifiers.table import BOOKKEEPING, CORE_FEATURES
+from classifiers.models.table import BOOKKEEPING, CORE_FEATURES
 from holdshort.analysis.dictionary.column import Column, count, number, text, truth
 from holdshort.analysis.dictionary.physiology import PHYSIOLOGY
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import linalg, stats
 
-from classifiers.arrays import Floats
+from holdshort_base.arrays import Floats
 
 ALPHA = 0.05
 ROUNDING = 1e-13

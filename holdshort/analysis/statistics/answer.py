@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from holdshort.analysis.phrases import joined
 from holdshort.analysis.statistics.anova import ALPHA
 from holdshort.analysis.statistics.mixed import mixed_design
 from holdshort.analysis.statistics.repeated import describe, repeated_measures
+from holdshort_base.phrases import joined
 
 Arms = Mapping[str, Mapping[str, float]]  # By arm, then by subject.
 _TEST = ("f", "df", "p", "partial_eta_squared", "reason")

@@ -8,11 +8,11 @@ from statistics import fmean
 
 import numpy as np
 
-from classifiers.arrays import Ints
-from classifiers.errors import InputError
-from holdshort.analysis.names import natural, stem
 from holdshort.files.tables.cells import fold, listed, shown
 from holdshort.files.tables.reader import Table
+from holdshort.study.names import natural, stem
+from holdshort_base.arrays import Ints
+from holdshort_base.errors import InputError
 
 
 def matching_rows(data: Table, conditions: dict[str, str]) -> Ints:

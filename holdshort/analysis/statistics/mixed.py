@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from scipy import linalg, stats
 
-from classifiers.arrays import Floats
-from classifiers.errors import InputError
 from holdshort.analysis.statistics.anova import MAUCHLY, ROUNDING, greenhouse_geisser, mauchly
 from holdshort.analysis.statistics.pairs import compare_groups, compare_pairs, corrected, welch_anova
 from holdshort.analysis.statistics.repeated import complete_cases, describe, described_cases
+from holdshort_base.arrays import Floats
+from holdshort_base.errors import InputError
 
 MAX_GROUPS = 30
 EFFECT = ("f", "df", "p", "partial_eta_squared", "generalised_eta_squared")

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from classifiers.arrays import Floats
 from holdshort.analysis.statistics.anova import ALPHA, ROUNDING
+from holdshort_base.arrays import Floats
 
 _TEST = ("se", "ci95", "ci95_adjusted", "t", "df", "p", "p_holm", "reason")
 

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from classifiers.arrays import Floats
-from classifiers.errors import InputError
 from holdshort.analysis.statistics.anova import anova
 from holdshort.analysis.statistics.pairs import compare_pairs, interval
+from holdshort_base.arrays import Floats
+from holdshort_base.errors import InputError
 
 MAX_SEGMENTS = 100
 MAX_SUBJECTS = 100_000

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from adaptation.ticks import TICK_HZ
-from classifiers.errors import InputError
 from game.recording.recording import Recording
 from holdshort.files.signals.clock import is_unix
 from holdshort.files.signals.model import MAX_DURATION_S, Signal, SignalFile
+from holdshort_base.errors import InputError
 
 
 class Stretch(NamedTuple):

@@ -4,8 +4,8 @@ from functools import partial
 from typing import Any
 
 from adaptation.lsl import streams
-from classifiers.errors import InputError
 from holdshort.files.signals.names import TO_MEGOHMS, TO_MICROSIEMENS, kind_of, unit_of
+from holdshort_base.errors import InputError
 
 
 def is_signal(signal: str, label: str) -> bool:

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from adaptation.physiology.live import SIGNALS
-from classifiers.errors import InputError
 from holdshort.files.signals.read import SignalFile, read_signals
+from holdshort_base.errors import InputError
 
 
 def read_sensor_file(path: Path, **choices: Any) -> SignalFile:

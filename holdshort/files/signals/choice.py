@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from classifiers.errors import InputError
 from holdshort.files.signals.model import Channel, Contents
 from holdshort.files.tables.cells import fold, listed
+from holdshort_base.errors import InputError
 
 MEANINGS = {"bvp": "the pulse", "eda": "skin conductance", "resp": "breathing", "temp": "temperature"}
 MEANINGS["ibi"] = "beat intervals"

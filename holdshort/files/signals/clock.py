@@ -6,12 +6,12 @@ from datetime import datetime
 
 import numpy as np
 
-from classifiers.arrays import Floats
-from classifiers.errors import InputError
 from holdshort.files.signals.model import typical_rate_hz
 from holdshort.files.signals.names import TO_SECONDS, unit_of
 from holdshort.files.tables.cells import shown
 from holdshort.files.tables.table import Table
+from holdshort_base.arrays import Floats
+from holdshort_base.errors import InputError
 
 UNIX_S = (6e8, 4.2e9)  # From 1989 to 2103.
 INFERRED_HZ = (0.9, 2500.0)

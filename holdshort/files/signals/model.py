@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from classifiers.arrays import Floats
-from classifiers.errors import InputError
+from holdshort_base.arrays import Floats
+from holdshort_base.errors import InputError
 
 MAX_RATE_HZ = 20_000.0
 MAX_DURATION_S = 48 * 3600.0

@@ -5,7 +5,7 @@ import unicodedata
 
 import numpy as np
 
-from classifiers.arrays import Floats
+from holdshort_base.arrays import Floats
 
 _KINDS = {
     "bvp": {

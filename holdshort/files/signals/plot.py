@@ -11,7 +11,7 @@ from adaptation.physiology.beats import BAND_PASS
 from adaptation.physiology.intervals import Beats
 from adaptation.physiology.segments import Segment
 from adaptation.physiology.trace import Trace, runs, smooth
-from classifiers.arrays import Floats
+from holdshort_base.arrays import Floats
 
 SIGNAL, BEAT, REJECTED = "#0072b2", "#1a1a1a", "#d55e00"
 DETAIL_S = 20.0

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from classifiers.errors import InputError
 from holdshort.files.signals.choice import choose
 from holdshort.files.signals.clock import RATE_TOLERANCE, is_unix
 from holdshort.files.signals.formats.known import read_contents
@@ -13,6 +12,7 @@ from holdshort.files.signals.names import TO_MEGOHMS, TO_MICROSIEMENS, TO_SECOND
 from holdshort.files.signals.samples import EDA_UNITS, signal_of
 from holdshort.files.signals.source import Source
 from holdshort.files.tables.options import AUTOMATIC, TableOptions
+from holdshort_base.errors import InputError
 
 __all__ = ["Signal", "SignalFile", "read_signals"]
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from adaptation.physiology.timing.recovery import Timing, recover
 from adaptation.physiology.trace import GAP_S
-from classifiers.arrays import Floats
-from classifiers.errors import InputError
 from holdshort.files.signals.model import MAX_DURATION_S, Channel, Samples, Signal, check_rate, typical_rate_hz
 from holdshort.files.signals.names import TO_MEGOHMS, TO_MICROSIEMENS, in_microsiemens, words
+from holdshort_base.arrays import Floats
+from holdshort_base.errors import InputError
 
 EDA_UNITS = "uS, nS, mS, S, kohm or ohm"
 _SHORTEST_REPEAT_S = 10.0

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
 
-from classifiers.errors import InputError
 from holdshort.files.tables.compression import read_bytes, read_zip
 from holdshort.files.tables.decoding import decode, glimpse
 from holdshort.files.tables.delimited import split_text
 from holdshort.files.tables.grid import build_grid
 from holdshort.files.tables.options import AUTOMATIC, TableOptions
 from holdshort.files.tables.table import Table
+from holdshort_base.errors import InputError
 
 _LINE_END = re.compile(r"\r\n?|\n")
 

@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 
 from adaptation.physiology.segments import Segment
-from classifiers.arrays import Floats
-from classifiers.errors import InputError
 from holdshort.files.signals.model import MAX_DURATION_S, Marker, SignalFile
 from holdshort.files.signals.names import unit_of
 from holdshort.files.tables.cells import fold, listed, shown
 from holdshort.files.tables.options import TableOptions
 from holdshort.files.tables.reader import read_table
 from holdshort.files.tables.table import Table
+from holdshort_base.arrays import Floats
+from holdshort_base.errors import InputError
 
 MAX_SEGMENTS = 5_000
 MAX_TOTAL_S = 10 * MAX_DURATION_S

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import IO
 
-from classifiers.errors import InputError
+from holdshort_base.errors import InputError
 
 MIB = 2**20
 MAX_BYTES = 512 * MIB

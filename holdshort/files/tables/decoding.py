@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from classifiers.errors import InputError
+from holdshort_base.errors import InputError
 
 _BOMS = (  # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -8,11 +8,11 @@ from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
-from classifiers.errors import InputError
 from holdshort.files.tables.decoding import line_count
 from holdshort.files.tables.grid import MAX_COLUMNS, MAX_ROWS, Source, too_large
 from holdshort.files.tables.header import HEAD_ROWS, Row, filled, find_named, is_comment, usual_width
 from holdshort.files.tables.numbers import is_number
+from holdshort_base.errors import InputError
 
 SEPARATORS = ("\t", ";", "|", ",", " ")  # Where two fit equally, the earlier is less likely to be content.
 MAX_LINE_CHARACTERS = 1_000_000

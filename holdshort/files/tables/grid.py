@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from classifiers.errors import InputError
 from holdshort.files.tables.cells import fold, listed, shown
 from holdshort.files.tables.header import HEAD_ROWS, Header, Row, filled, find_header, is_comment, usual_width
 from holdshort.files.tables.numbers import is_missing, is_number
+from holdshort_base.errors import InputError
 
 MAX_ROWS = 20_000_000
 MAX_COLUMNS = 2_000

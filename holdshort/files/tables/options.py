@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from classifiers.errors import InputError
+from holdshort_base.errors import InputError
 
 _MARKS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from classifiers.errors import InputError
 from holdshort.files.tables.compression import read_bytes
 from holdshort.files.tables.decoding import decode
 from holdshort.files.tables.delimited import split_text
@@ -11,6 +10,7 @@ from holdshort.files.tables.grid import Source, build_grid
 from holdshort.files.tables.options import AUTOMATIC, TableOptions
 from holdshort.files.tables.table import Table
 from holdshort.files.tables.workbook import read_sheet
+from holdshort_base.errors import InputError
 
 __all__ = ["Table", "TableOptions", "read_table"]
 

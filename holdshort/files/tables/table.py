@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from classifiers.arrays import Bools, Floats
-from classifiers.errors import InputError
 from holdshort.files.tables.cells import clean, fold, shown
 from holdshort.files.tables.grid import JOINER, Grid, missing_columns, too_large
 from holdshort.files.tables.numbers import OTHER_MARK, has_two_readings, is_missing, is_number, parse, proven_mark
 from holdshort.files.tables.truths import truth
+from holdshort_base.arrays import Bools, Floats
+from holdshort_base.errors import InputError
 
 MAX_TEXT_CHARACTERS = 250_000_000  # Rows times the longest cell, since numpy pads every cell to the longest.
 _SAMPLE_CELLS = 1_000

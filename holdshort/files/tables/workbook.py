@@ -8,12 +8,12 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from classifiers.errors import InputError
 from holdshort.files.tables.cells import STORED_NUMBER, clean, fold, listed
 from holdshort.files.tables.compression import MIB, read_zip
 from holdshort.files.tables.grid import MAX_COLUMNS, Source, too_large
 from holdshort.files.tables.header import HEAD_ROWS, Row, filled, find_named
 from holdshort.files.tables.numbers import is_number
+from holdshort_base.errors import InputError
 
 MAX_SHEET_CELLS = 5_000_000
 MAX_WORKBOOK_BYTES = 256 * MIB

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
-from classifiers.errors import InputError
-from classifiers.storage import replacing
 from holdshort.files.tables.cells import guard
+from holdshort_base.errors import InputError
+from holdshort_base.storage import replacing
 
 
 def write_table(path: Path | str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

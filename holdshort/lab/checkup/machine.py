@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from classifiers.errors import InputError
 from game.inputs import MOUSE, Pointer
 from game.recording.log import DROPPED_MS
 from game.ui.sound import Tone
 from game.ui.trial import run_trial
 from game.ui.window import WindowSettings, open_window, start_video
 from holdshort.lab.checkup.finding import Finding
+from holdshort_base.errors import InputError
 from levels.resolve import resolve
 
 _LEAST_TOUCH_HZ, _STILL_S = 50, 0.1

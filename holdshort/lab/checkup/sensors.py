@@ -8,10 +8,10 @@ from adaptation.lsl.inlet import Inlet
 from adaptation.lsl.streams import Stream, discover
 from adaptation.physiology.live import SIGNALS, LivePhysiology
 from adaptation.physiology.quality import GOOD
-from classifiers.errors import InputError
 from holdshort.files.sensors.channels import conductance_unit, find_sensor, is_signal
 from holdshort.files.signals.names import in_microsiemens
 from holdshort.lab.checkup.finding import Finding
+from holdshort_base.errors import InputError
 
 _RATE_S, _QUALITY_S = 3.0, 10.0
 _RADIO = "Bring the sensor nearer to its receiver, and check its cable, battery and program."

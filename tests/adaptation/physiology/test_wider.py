@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from adaptation.physiology import conductance, information, variability
+from adaptation.physiology import conductance, variability
 from adaptation.physiology.intervals import beats_at
 from adaptation.physiology.segments import segment_rows
+from adaptation.physiology.wider import information
 from tests.adaptation.physiology.waves import clock, pulse, row
 
 WIDER = {"wider": True}

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from game.ui import theme
-from game.ui.field_painter import clear_of
-from game.ui.painter import Painter
+from game.ui.painting.field_painter import clear_of
+from game.ui.painting.painter import Painter
 from game.view import AirplaneView, Feedback
 from levels.resolve import resolve
 from levels.rules import COLOURS, Signs

@@ -8,8 +8,8 @@ import pytest
 from PIL import Image
 
 import holdshort
-from game import decoding
 from game.inputs import Control
+from game.media import decoding
 from game.media_store import keep
 from game.recording.recording import Recording
 from game.ui.projector import Projector

@@ -11,8 +11,8 @@ from adaptation.chance import Chance
 from game.players.traits import Traits
 from game.recording.recording import Recording
 from game.ui import theme, timeline
-from game.ui.painter import Painter
-from game.ui.precedence import precedence
+from game.ui.painting.painter import Painter
+from game.ui.priority import precedence
 from game.ui.sound import tone_bytes
 from game.ui.viewer import Viewer
 from tests.making import SHORT, Bench, bundled, folder_of, write_protocol

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 import holdshort
-from holdshort.analysis.cohorts.exclusions import is_excluded
+from holdshort.study.exclusions import is_excluded
 from tests.holdshort.exporting import cohorts as spoil
 from tests.support import invoke
 

@@ -1,7 +1,7 @@
 import pytest
 
 from game.recording.recording import Recording
-from holdshort.analysis.flags import flags_of
+from holdshort.study.flags import flags_of
 from tests.holdshort.exporting import cohorts as spoil
 
 

@@ -8,8 +8,8 @@ from matplotlib.image import imsave
 
 import holdshort
 from holdshort.analysis.cohorts.recordings import gather, read_each
-from holdshort.analysis.grouping import form_groups
-from holdshort.analysis.reading import read_for_report
+from holdshort.analysis.results.pooling import form_groups
+from holdshort.analysis.results.reading import read_for_report
 from tests.holdshort.exporting import cohorts as spoil
 from tests.holdshort.exporting.cohorts import read_rows
 

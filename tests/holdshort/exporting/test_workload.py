@@ -4,8 +4,8 @@ from typer.testing import CliRunner
 
 import holdshort
 from holdshort.analysis.cohorts.recordings import gather
-from holdshort.analysis.recording_rows import read_cohort
-from holdshort.analysis.workload import rated_games
+from holdshort.analysis.results.workload import rated_games
+from holdshort.analysis.rows.recording import read_cohort
 from holdshort.cli.main import app
 from holdshort.files.tables.writer import write_table
 from tests.holdshort.exporting import cohorts as spoil

@@ -11,7 +11,7 @@ from pytest import approx
 import holdshort
 from game.recording.recording import Recording
 from holdshort.analysis.cohorts.attached import attached_samples, attachments
-from holdshort.analysis.physiology import physiology_rows, session_signals
+from holdshort.analysis.rows.physiology import physiology_rows, session_signals
 from tests.adaptation.physiology.stamps import sent
 from tests.holdshort.files.signals.devices import BVP, EDA, FILES, T_S, save
 from tests.holdshort.files.signals.files import xdf

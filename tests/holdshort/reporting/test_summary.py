@@ -8,9 +8,9 @@ import pytest
 
 import holdshort
 from holdshort.analysis.cohorts.recordings import gather, read_each
-from holdshort.analysis.findings import findings
-from holdshort.analysis.grouping import form_groups
-from holdshort.analysis.reading import read_for_report
+from holdshort.analysis.results.findings import findings
+from holdshort.analysis.results.pooling import form_groups
+from holdshort.analysis.results.reading import read_for_report
 from holdshort.analysis.statistics.answer import answer, verdict
 from tests.holdshort.exporting import cohorts as spoil
 

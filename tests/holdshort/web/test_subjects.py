@@ -6,9 +6,10 @@ import subprocess
 import time
 import uuid
 
+from tests.holdshort.test_roster import as_a_person, cut_short
+
 import holdshort
 from game.recording.lock import lock
-from tests.holdshort.test_roster import as_a_person, cut_short
 from tests.making import PRACTICE, folder_of, write_protocol
 from tests.support import HOLDSHORT
 

@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from classifiers.arrays import Floats
-from classifiers.errors import InputError
 from holdshort.files.signals.model import Channel, Contents, Samples, check_rate
 from holdshort.files.signals.names import TO_SECONDS, kind_of, unit_of
 from holdshort.files.signals.source import Source
 from holdshort.files.tables.table import Table
+from holdshort_base.arrays import Floats
+from holdshort_base.errors import InputError
 
 _STEP = re.compile(r"([0-9]+(?:[.,][0-9]+)?(?:e-?[0-9]+)?) *(\w+)/sample", re.IGNORECASE)
 _COUNT = re.compile(r"([0-9]{1,3}) channels?\b", re.IGNORECASE)

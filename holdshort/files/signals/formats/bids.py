@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, Field, ValidationError
 
-from classifiers.errors import InputError
-from classifiers.schema import describe
-from classifiers.storage import read_text
 from holdshort.files.signals.model import Channel, Contents, Samples, check_rate
 from holdshort.files.signals.names import kind_of, unit_of
 from holdshort.files.signals.source import Source
 from holdshort.files.tables.cells import listed
 from holdshort.files.tables.reader import read_table
+from holdshort_base.errors import InputError
+from holdshort_base.schema import describe
+from holdshort_base.storage import read_text
 
 _NAME = re.compile(r"(.*_)?physio\.(tsv\.gz|tsv|json)", re.IGNORECASE)
 _RECORDING = re.compile(r"recording-[^_]*_")

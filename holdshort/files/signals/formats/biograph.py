@@ -3,11 +3,11 @@
 import re
 from functools import partial
 
-from classifiers.errors import InputError
 from holdshort.files.signals.clock import RATE_TOLERANCE, read_clock
 from holdshort.files.signals.model import Channel, Contents, Samples, check_rate, typical_rate_hz
 from holdshort.files.signals.names import kind_of, words
 from holdshort.files.signals.source import Source
+from holdshort_base.errors import InputError
 
 _CHANNELS = re.compile(r"Export Channel Data with rate of ([0-9][0-9 ]{0,9}(?:[.,][0-9]+)?) samples per second")
 _INTERVALS = "Interval Data Export"

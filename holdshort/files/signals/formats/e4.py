@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from classifiers.errors import InputError
 from holdshort.files.signals.clock import is_unix, parse_date
 from holdshort.files.signals.model import Channel, Contents, Marker, Samples, check_rate
 from holdshort.files.signals.names import words
@@ -16,6 +15,7 @@ from holdshort.files.tables.cells import listed, shown
 from holdshort.files.tables.decoding import decode, line_count
 from holdshort.files.tables.numbers import parse
 from holdshort.files.tables.table import Table
+from holdshort_base.errors import InputError
 
 UNITS = {"bvp": "", "eda": "us", "temp": "°C", "ibi": "s"}
 _MEMBER = re.compile(r"(bvp|eda|temp|ibi|tags)(?:_.*)?\.csv(?:\.gz|\.bz2)?|.*_(bvp|eda|temp|ibi|tags)\.csv")

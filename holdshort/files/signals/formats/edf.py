@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from classifiers.arrays import Floats
 from holdshort.files.signals.model import Channel, Contents, Samples, check_rate, onsets
 from holdshort.files.signals.names import kind_of, unit_of
 from holdshort.files.signals.source import Source, damaged
+from holdshort_base.arrays import Floats
 
 _BDF = b"\xffBIOSEMI"
 _START = re.compile(rb"0 {7}[^\r\n]{160}")

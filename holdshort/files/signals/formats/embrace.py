@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from classifiers.arrays import Floats
-from classifiers.errors import InputError
 from holdshort.files.signals.model import Channel, Contents, Samples, check_rate
 from holdshort.files.signals.source import Source, damaged
 from holdshort.files.tables.cells import listed
+from holdshort_base.arrays import Floats
+from holdshort_base.errors import InputError
 
 _MAGIC = b"Obj\x01"
 _SENSORS = {"bvp": ("bvp", None), "eda": ("eda", "us"), "temperature": ("temp", "°C")}

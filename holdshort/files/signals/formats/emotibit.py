@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from classifiers.arrays import Floats
-from classifiers.errors import InputError
 from holdshort.files.signals.clock import UNIX_S, read_clock
 from holdshort.files.signals.model import Channel, Contents, Samples
 from holdshort.files.signals.source import Source, table_of
 from holdshort.files.tables.cells import listed
 from holdshort.files.tables.decoding import decode, glimpse
 from holdshort.files.tables.table import Table
+from holdshort_base.arrays import Floats
+from holdshort_base.errors import InputError
 
 # Of the three pulses, the first that is there is used: green light suffers least from movement.
 _TAGS = {"PG": "bvp", "PI": "bvp", "PR": "bvp", "EA": "eda", "T1": "temp", "T0": "temp", "TH": "temp"}

@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from classifiers.arrays import Floats, Ints
-from classifiers.errors import InputError
 from holdshort.files.signals.clock import UNIX_S
 from holdshort.files.signals.model import Channel, Contents, Samples, check_rate, onsets
 from holdshort.files.signals.source import Source
 from holdshort.files.tables.table import Table
+from holdshort_base.arrays import Floats, Ints
+from holdshort_base.errors import InputError
 
 _RATE = re.compile(r"%\s*Sample Rate\s*=\s*([0-9]+(?:[.,][0-9]+)?)", re.IGNORECASE)
 _PULSE = "analog channel 0"  # Pin D11, which the GUI's pulse widget reads.

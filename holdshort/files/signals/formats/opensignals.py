@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 from pydantic import BaseModel, Field, TypeAdapter
 
-from classifiers.arrays import Floats
-from classifiers.errors import InputError
 from holdshort.files.signals.model import Channel, Contents, Samples, check_rate
 from holdshort.files.signals.names import kind_of
 from holdshort.files.signals.source import Source, table_of
 from holdshort.files.tables.table import Table
+from holdshort_base.arrays import Floats
+from holdshort_base.errors import InputError
 
 # PLUX's transfer function for these devices' EDA sensors is 3 V / 0.12 or 3.3 V / 0.132: both are 25 µS.
 FULL_SCALE_US = 25.0

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from classifiers.errors import InputError
 from holdshort.files.signals.clock import Clock, read_clock
 from holdshort.files.signals.model import Channel, Contents, Samples
 from holdshort.files.signals.names import is_time, kind_of, unit_of
@@ -14,6 +13,7 @@ from holdshort.files.tables.cells import fold, listed
 from holdshort.files.tables.reader import read_table
 from holdshort.files.tables.table import Table
 from holdshort.files.tables.truths import truth
+from holdshort_base.errors import InputError
 
 NAME = "table"
 

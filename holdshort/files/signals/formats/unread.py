@@ -2,9 +2,9 @@
 
 import re
 
-from classifiers.errors import InputError
 from holdshort.files.signals.model import Contents
 from holdshort.files.signals.source import Source
+from holdshort_base.errors import InputError
 
 _COLUMNS = "with a row of names, a column of time in seconds and a column for each signal"
 # What it is, its suffixes, how it begins, and the way out.

@@ -7,11 +7,11 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from classifiers.errors import InputError
 from holdshort.files.signals.formats.xdf_chunks import MAGIC, Chunks, load, split
 from holdshort.files.signals.model import Channel, Contents, Samples, onsets
 from holdshort.files.signals.names import kind_of, unit_of, words
 from holdshort.files.signals.source import Source, damaged
+from holdshort_base.errors import InputError
 
 Stream = dict[str, Any]
 _OVERLAP_S = 1.0  # A sender that starts again may repeat this much. Two that overlap more are two devices.

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from classifiers.errors import InputError
 from holdshort.analysis.statistics.anova import observed_power
 from holdshort.analysis.statistics.repeated import repeated_measures
+from holdshort_base.errors import InputError
 
 
 def long(matrix):

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from classifiers.errors import InputError
 from holdshort.files.signals.read import read_signals
+from holdshort_base.errors import InputError
 from tests.holdshort.files.signals.files import BIOGRAPH, START, e4, opensignals, xdf, zipped
 
 

@@ -9,8 +9,8 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from classifiers.errors import InputError
 from holdshort.commands.physio import physio
+from holdshort_base.errors import InputError
 from tests.holdshort.files.signals.files import BIOGRAPH, START, e4, opensignals, table, xdf, zipped
 
 T_S = np.arange(40) / 4

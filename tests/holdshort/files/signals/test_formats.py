@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from classifiers.errors import InputError
 from holdshort.commands.physio import physio
 from holdshort.files.signals.read import read_signals
+from holdshort_base.errors import InputError
 from tests.holdshort.files.signals import devices
 from tests.holdshort.files.signals.devices import BVP, EDA, FILES, RIGHT, T_S, save
 from tests.holdshort.files.signals.files import BIOGRAPH, START, zipped

@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from classifiers.errors import InputError
 from holdshort.commands.physio import physio
 from holdshort.files.signals.names import kind_of, unit_of
 from holdshort.files.signals.read import read_signals
+from holdshort_base.errors import InputError
 from tests.adaptation.physiology.stamps import sent
 from tests.holdshort.files.signals.devices import BVP, EDA, RIGHT, T_S, rows
 from tests.holdshort.files.signals.files import START, e4, table, xdf, zipped

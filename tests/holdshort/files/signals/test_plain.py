@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from classifiers.errors import InputError
+from holdshort_base.errors import InputError
 from tests.holdshort.files.signals.files import START, table
 
 ROWS = np.arange(200)

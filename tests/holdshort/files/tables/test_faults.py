@@ -11,8 +11,8 @@ import numpy as np
 import openpyxl
 import pytest
 
-from classifiers.errors import InputError
 from holdshort.files.tables import compression, delimited, grid, table, workbook
+from holdshort_base.errors import InputError
 
 TEXTS = [
     b"Title\nsubject,segment,x\n007,E1,1.5\n007,D,2\nNA,E1,-3e2\nNA,D,\n",

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from classifiers.errors import InputError
 from holdshort.files.tables.options import TableOptions
+from holdshort_base.errors import InputError
 
 
 def column(cells, other="1", separator="\t"):

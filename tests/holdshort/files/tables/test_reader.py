@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from classifiers.errors import InputError
 from holdshort.files.tables.reader import read_table
+from holdshort_base.errors import InputError
 
 PLAIN = "subject,label,delay\n007,easy,1.5\nNA,difficult,-0.25\nJosé,easy,1234.5\n"
 HEADER, BODY = PLAIN.split("\n", 1)

@@ -2,8 +2,8 @@
 
 import pytest
 
-from classifiers.errors import InputError
 from holdshort.files.tables.reader import read_table
+from holdshort_base.errors import InputError
 
 PAIRS = "True/False WAHR/FALSCH VRAI/FAUX VERDADERO/FALSO WAAR/ONWAAR ИСТИНА/ЛОЖЬ DOĞRU/YANLIŞ PRAWDA/FAŁSZ 1,0/0,0 1/0"
 

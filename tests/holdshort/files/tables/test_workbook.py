@@ -4,7 +4,7 @@ import io
 import openpyxl
 import pytest
 
-from classifiers.errors import InputError
+from holdshort_base.errors import InputError
 
 DATA = [["Subject", "x"], ["007", 1.234], [8, 2]]
 

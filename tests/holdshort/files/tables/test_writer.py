@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from classifiers.errors import InputError
 from holdshort.files.tables.reader import read_table
 from holdshort.files.tables.writer import write_table
+from holdshort_base.errors import InputError
 
 IDS = st.text("'=+-@#`\t\r\n\",;| a1.é<(s)", min_size=1, max_size=6) | st.text(
     st.characters(exclude_categories=["Cs"], exclude_characters="\0\ufeff"), min_size=1

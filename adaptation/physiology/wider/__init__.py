@@ -1,0 +1,1 @@
+"""The wider feature sets, which are taken afterwards and never live."""

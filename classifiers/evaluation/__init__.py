@@ -1,0 +1,1 @@
+"""Judging a model on a table of strokes."""

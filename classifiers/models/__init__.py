@@ -1,0 +1,1 @@
+"""What runs live: the model file, its predictors, and the belief. It needs numpy alone."""
