@@ -8,6 +8,7 @@ from adaptation.metrics import Measures, Point
 from adaptation.physiology.live import LivePhysiology, signal_of
 from adaptation.policy import POLICIES
 from adaptation.situation import FASTEST_PACE, NONE, SLOWEST_PACE, TAKE_OVER, Decision, Situation, Stroke
+from adaptation.ticks import ticks
 from adaptation.triggers import TRIGGERS, Trigger
 from classifiers.models.tracking import Tracker
 from holdshort_base.parts.faults import FAULTS, nonsense, raised
@@ -36,6 +37,7 @@ class AdaptiveLoop:
         if tracker and self._trigger:
             self._trigger.model = tracker.model
             now.on, now.off = thresholds_of(self._trigger)
+        self._excused_s = 0.0
         self._asked = None if now.practice else self._trigger
 
     @property
@@ -45,6 +47,9 @@ class AdaptiveLoop:
     def measure(self, points: Sequence[Point], success: bool | None, outcome: str) -> tuple[Stroke, dict[str, str]]:
         """The stroke, scored; and why a signal gave no features. Pass it on to `hear`."""
         features, unavailable = self._measures.of(points), {}
+        if self._excused_s and "delay" in features:
+            features["delay"] = max(0.0, features["delay"] - self._excused_s)
+        self._excused_s = 0.0
         if self._physiology:
             reading = self._physiology.read(points[-1][0], self._sensed)
             features, unavailable = features | reading.values, reading.unavailable
@@ -65,8 +70,18 @@ class AdaptiveLoop:
 
     def interrupt(self) -> None:
         """After a pause the next stroke has no delay: the gap was not the player's."""
-        self._measures = Measures(self._metrics)
+        self.forget_lift()
         self.now.idle_ticks = self.now.stalled_ticks = 0
+
+    def forget_lift(self) -> None:
+        """The next stroke has no delay, since something else has taken an unknown part of the gap."""
+        self._measures = Measures(self._metrics)
+
+    def excuse(self, seconds: float) -> None:
+        """Something else has taken this much of the gap, which is then neither delay nor silence."""
+        now = self.now
+        self._excused_s += seconds
+        now.idle_ticks, now.stalled_ticks = (max(0, n - ticks(seconds)) for n in (now.idle_ticks, now.stalled_ticks))
 
     def step(self, tick: int, waiting: int, passed: int = 1) -> bool:
         """Let `passed` ticks go by, and decide. Returns whether the decision has changed."""

@@ -15,7 +15,7 @@ from classifiers.models.table import BOOKKEEPING
 from classifiers.models.table import SHAPE_FEATURES as SHAPE_FEATURES
 from holdshort_base.arrays import Floats
 from holdshort_base.parts.faults import FAULTS, nonsense, raised
-from holdshort_base.parts.kind import Kind
+from holdshort_base.parts.kind import PartKind
 from holdshort_base.parts.part import Part
 
 RESAMPLE_HZ = 60
@@ -72,7 +72,7 @@ class Movement(Metric):
         return features
 
 
-METRICS = Kind[Metric]("metric", Metric, {"movement": Movement})
+METRICS = PartKind[Metric]("metric", Metric, {"movement": Movement})
 MOVEMENT = Part(name="movement")
 
 

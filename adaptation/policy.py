@@ -18,11 +18,13 @@ from adaptation.situation import (
     Stroke,
 )
 from adaptation.ticks import ticks
-from holdshort_base.parts.kind import Kind
+from holdshort_base.parts.kind import PartKind
 
-__all__ = ["CUE", "GUIDE", "NONE", "POLICIES", "STEP_NAMES", "TAKE_OVER", "Mode", "Policy"]
+__all__ = ["CONTROLLED", "CUE", "GUIDE", "HELPING", "NONE", "POLICIES", "STEP_NAMES", "TAKE_OVER", "Mode", "Policy"]
 
-Mode = Literal["off", "shadow", "adaptive", "always", "yoked"]
+Mode = Literal["off", "shadow", "adaptive", "always", "yoked", "requested", "offered"]
+CONTROLLED = ("requested", "offered")  # The modes in which the subject has the last word on help.
+HELPING = ("adaptive", "always", "yoked", *CONTROLLED)
 STEP_NAMES = ("none", "cue", "guide", "take over")
 
 
@@ -72,12 +74,27 @@ class Yoked(Policy):
 class Staircase(Policy):
     """Every `every_s` the pace is multiplied by `up` if the player coped, and by `down` if not. It gives no help."""
 
-    every_s: Annotated[float, Field(ge=1, le=600)] = 8.0
-    up: Annotated[float, Field(gt=1, le=4)] = 1.15
-    down: Annotated[float, Field(ge=0.25, lt=1)] = 0.75
-    slowest: Annotated[float, Field(ge=SLOWEST_PACE, le=1)] = 0.4
-    fastest: Annotated[float, Field(ge=1, le=FASTEST_PACE)] = 4.0
-    most_waiting: Annotated[int, Field(ge=0, le=100)] = 2  # With more than this waiting, the player is not coping.
+    every_s: Annotated[
+        float, Field(ge=1, le=600, title="Time between steps", description="How often the pace changes.")
+    ] = 8.0
+    up: Annotated[
+        float, Field(gt=1, le=4, title="Step up", description="What the pace is multiplied by if the player coped.")
+    ] = 1.15
+    down: Annotated[
+        float, Field(ge=0.25, lt=1, title="Step down", description="What the pace is multiplied by if not.")
+    ] = 0.75
+    slowest: Annotated[
+        float, Field(ge=SLOWEST_PACE, le=1, title="Slowest pace", description="As a multiple of the level's.")
+    ] = 0.4
+    fastest: Annotated[
+        float, Field(ge=1, le=FASTEST_PACE, title="Fastest pace", description="As a multiple of the level's.")
+    ] = 4.0
+    most_waiting: Annotated[
+        int,
+        Field(
+            ge=0, le=100, title="Most airplanes waiting", description="With more than this, the player is not coping."
+        ),
+    ] = 2
 
     def __post_init__(self) -> None:
         self._decision, self._since, self._waited = Decision(), 0, 0
@@ -94,6 +111,6 @@ class Staircase(Policy):
         return self._decision
 
 
-POLICIES = Kind[Policy](
+POLICIES = PartKind[Policy](
     "policy", Policy, {"adaptive": Adaptive, "always": Always, "yoked": Yoked, "staircase": Staircase}
 )

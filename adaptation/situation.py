@@ -16,12 +16,64 @@ SLOWEST_PACE, FASTEST_PACE = 0.1, 10.0
 
 
 class HelpSettings(Schema):
-    dwell_s: float = Field(default=6.0, ge=1, le=600)
-    step_up_s: float = Field(default=10.0, ge=1, le=600)
-    highest_step: int = Field(default=TAKE_OVER, ge=CUE, le=TAKE_OVER)
-    release: Literal["at-once", "stepwise"] = "at-once"
-    always_step: int = Field(default=GUIDE, ge=CUE, le=TAKE_OVER)
-    take_over_s: float = Field(default=5.0, ge=0.5, le=600)
+    dwell_s: float = Field(
+        default=6.0,
+        ge=1,
+        le=600,
+        title="Least time at a step",
+        description="No two changes of help are closer than this.",
+    )
+    step_up_s: float = Field(
+        default=10.0,
+        ge=1,
+        le=600,
+        title="Time before the next step",
+        description="How long trouble must last before help rises.",
+    )
+    highest_step: int = Field(
+        default=TAKE_OVER, ge=CUE, le=TAKE_OVER, title="Highest step", description="The limit of the mode adaptive."
+    )
+    release: Literal["at-once", "stepwise"] = Field(
+        default="at-once", title="How help ends", description="All at once, or a step at a time."
+    )
+    always_step: int = Field(
+        default=GUIDE,
+        ge=CUE,
+        le=TAKE_OVER,
+        title="Step of the modes always and requested",
+        description="The help that is given throughout, or whenever the subject asks.",
+    )
+    take_over_s: float = Field(
+        default=5.0,
+        ge=0.5,
+        le=600,
+        title="Wait before taking over",
+        description="At step 3, an airplane is assigned after this long without one.",
+    )
+    reliability: float = Field(
+        default=1.0,
+        ge=0,
+        le=1,
+        title="Reliability",
+        description="The chance, from 0 to 1, that a piece of advice is right, where it could be wrong.",
+    )
+    offer_again_s: float = Field(
+        default=20.0,
+        ge=1,
+        le=7200,
+        title="Wait before the next offer",
+        description="In the mode offered: how long no help is offered after the subject has refused or stopped it.",
+    )
+    yoking: Literal["same-moments", "unrelated"] = Field(
+        default="same-moments",
+        title="Yoking",
+        description="A yoked subject gets the partner's help at the same moments, or as much of it at unrelated ones.",
+    )
+    brief_all: bool = Field(
+        default=False,
+        title="Brief everybody on help",
+        description="Also tell those who get none that the game may help, so that all conditions read the same.",
+    )
 
 
 class Decision(NamedTuple):

@@ -17,7 +17,7 @@ from benchmarks.support import resident_mb
 from game.players.player import Player
 from game.players.traits import Traits
 from game.ui import live
-from game.ui.priority import precedence
+from game.ui.priority import high_priority
 from game.ui.window import WindowSettings, open_window, window_surface
 
 pygame = live.pygame
@@ -48,7 +48,7 @@ def bare(figures):
     frames, touches, stopped = Frames(), array("d"), []
     signal.signal(signal.SIGTERM, lambda *_: stopped.append(True))
     actions = {kind: index for index, kind in enumerate(FINGER.values())}
-    with open_window(WindowSettings(True, (1920, 1080))), precedence():
+    with open_window(WindowSettings(True, (1920, 1080))), high_priority():
         surface, sprite, due_s = window_surface(), pygame.Surface((80, 80), pygame.SRCALPHA), time.perf_counter()
         while not stopped:
             events, now_s = pygame.event.get(), time.perf_counter()

@@ -1,15 +1,11 @@
-"""Accuracy of inference: simulated cohorts against the study's figures, and public data from people."""
+"""Accuracy of inference: simulated cohorts against the study's figures."""
 
-import csv
-import gzip
-import random
 import tempfile
 from itertools import product
 from pathlib import Path
 from statistics import fmean, stdev
 
 import holdshort
-from benchmarks.support import DATA
 from classifiers.evaluation.accuracy import balanced_mean
 from classifiers.evaluation.scoring import score_table
 from classifiers.training.calibration import calibrate
@@ -79,18 +75,6 @@ def coverage(effect, cohorts=100):
     return hits / cohorts
 
 
-def shuffled_labels(source, target, seed):
-    """A copy of a point table in which each stroke has its label drawn anew."""
-    with gzip.open(source, "rt", newline="") as file:
-        rows = list(csv.DictReader(file))
-    chance, labels = random.Random(seed), sorted({row["label"] for row in rows})
-    drawn = {key: chance.choice(labels) for key in dict.fromkeys((r["subject"], r["block"], r["stroke"]) for r in rows)}
-    with target.open("w", newline="") as file:
-        writer = csv.DictWriter(file, rows[0])
-        writer.writeheader()
-        writer.writerows(row | {"label": drawn[row["subject"], row["block"], row["stroke"]]} for row in rows)
-
-
 def main():
     cohorts, figures = [], []
     for seed in SEEDS:
@@ -114,33 +98,6 @@ def main():
         print(
             f"MADE-UP cohorts with an effect of {effect}, whose 95% interval for a stroke holds: {coverage(effect):.0%}"
         )
-    if DATA.is_dir():
-        _people()
-
-
-def _people():
-    print("PEOPLE, subjects held out: % balanced accuracy a stroke, and for the state")
-    reaches = DATA / "reach-rotation" / "points.csv.gz"
-    for model in holdshort.replay(reaches, model=["personal", "bundled"])["models"]:
-        stroke, state = (100 * model[key]["balanced"] for key in ("stroke", "state"))
-        print(f"  {'reach-rotation, ' + model['model']:34}{stroke:6.1f}{state:6.1f}")
-    flanker = DATA / "mouse-flanker" / "strokes.csv.gz"
-    with tempfile.TemporaryDirectory() as name:
-        shuffled_labels(flanker, shuffled := Path(name) / "shuffled.csv", 1)
-        for title, path, positive, more in (
-            ("reach-rotation", reaches, None, {}),
-            ("  by published kd", reaches, None, {"preset": "published", "classifier": "kd"}),
-            ("mouse-flanker", flanker, "incongruent", {}),
-            ("  energy, delay, duration alone", flanker, "incongruent", {"features": "energy,delay,duration"}),
-            ("  by published kd", flanker, "incongruent", {"preset": "published", "classifier": "kd"}),
-            ("  with labels shuffled", shuffled, "incongruent", {}),
-            ("mouse-stress", DATA / "mouse-stress" / "strokes.csv.gz", "high_stress", {}),
-        ):
-            found = holdshort.calibrate(path, positive=positive, **more)
-            stroke, state = (100 * found[key]["balanced"] for key in ("stroke", "state"))
-            verdict = "better than chance" if found["better_than_chance"] else "no better than chance"
-            rivals = ", ".join(f"{key} {100 * own['state']['balanced']:.1f}" for key, own in found["rivals"].items())
-            print(f"  {title:34}{stroke:6.1f}{state:6.1f}   {found['classifier']}, {verdict}; {rivals}")
 
 
 if __name__ == "__main__":

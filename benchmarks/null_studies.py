@@ -17,9 +17,9 @@ from scipy import stats
 import holdshort
 from benchmarks.support import show
 from holdshort.analysis.cohorts.recordings import gather, read_each
-from holdshort.analysis.results.findings import findings
-from holdshort.analysis.results.pooling import form_groups
+from holdshort.analysis.results.details import Choices
 from holdshort.analysis.results.reading import read_for_report
+from holdshort.analysis.results.study import analyse
 from holdshort.analysis.statistics.answer import answer
 
 REDEALT = 1000
@@ -29,7 +29,7 @@ def study(seed):
     with tempfile.TemporaryDirectory() as folder:
         holdshort.simulate("between", subjects=24, seed=seed, player="blind", out=folder, jobs=1)
         each = read_each(gather(folder), read_for_report, "Reading recordings", 1, None, False)
-        return findings(each, form_groups(each.results, False, []))["comparisons"][0]
+        return analyse(each, Choices()).summary["comparisons"][0]
 
 
 def summarise(studies):

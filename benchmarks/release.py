@@ -1,4 +1,4 @@
-"""Today's speed beside a release's, in one run: verification and frames. And the time of `Detector.add_stroke`.
+"""The speed of verification, frames and the report beside a release, in one run; and of `Detector.add_stroke`.
 
 It needs the git history. Times are the processor's, the least of several turns taken in alternation.
 """
@@ -20,7 +20,7 @@ from game.players import hand
 from tests.making import PRACTICE, write_protocol
 from tests.support import ROOT
 
-RELEASED, TURNS = "91ea570", 11
+RELEASED, TURNS = "4fa81ba", 11
 _SIMULATE = """
 import sys, holdshort
 holdshort.simulate(sys.argv[1], subjects=1, assist="adaptive", out=sys.argv[2])
@@ -32,13 +32,22 @@ import holdshort
 assert holdshort.replay(sys.argv[1], verify=True)["ok"]
 print(time.process_time() - start_s)
 """
+_REPORT = """
+import resource, sys, time, holdshort
+start_s = time.process_time()
+holdshort.report(sys.argv[1], sys.argv[2], jobs=1)
+print(time.process_time() - start_s, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+"""
 # The engine's tick, the view, and the painting, for each frame of one recording's games.
 _FRAMES = """
 import os, pathlib, sys, time
 os.environ["SDL_VIDEODRIVER"] = "dummy"
 import numpy, pygame
 from game.recording.recording import Recording
-from game.ui.painting.painter import Painter
+if pathlib.Path("game/ui/painter.py").exists():
+    from game.ui.painter import Painter
+else:
+    from game.ui.painting.painter import Painter
 recording = Recording(next(pathlib.Path(sys.argv[1]).glob("sub-*")))
 session, inputs = recording.new_session(), {record.tick: record.inputs for record in recording.reader().read()}
 pygame.display.init(), pygame.font.init()
@@ -66,6 +75,17 @@ def _compare(titles, turns, script, then, now):
     for index, title in enumerate(titles):
         old_s, new_s = (min(run[side][index] for run in runs) for side in (0, 1))
         show(title, f"{1000 * new_s:.3g} ms", f"{RELEASED}: {1000 * old_s:.3g} ms; {new_s / old_s:.2f} x")
+
+
+def report(old, folder):
+    """Of 240 players of `between`, whom the release recorded."""
+    _run(old, "import sys, holdshort; holdshort.simulate('between', subjects=240, out=sys.argv[1])", folder / "240")
+    runs = [
+        [_run(tree, _REPORT, folder / "240", folder / f"{at}.html") for at, tree in enumerate((old, ROOT))]
+        for _ in "12"
+    ]
+    (old_s, old_mb), (new_s, new_mb) = (min(run[side] for run in runs) for side in (0, 1))
+    show("the report on 240 subjects", f"{new_s:.1f} s, {new_mb:.0f} MB", f"{RELEASED}: {old_s:.1f} s, {old_mb:.0f} MB")
 
 
 def add_stroke():
@@ -102,13 +122,14 @@ def main():
         for tree, out in ((old, "then"), (ROOT, "now")):
             _run(tree, _SIMULATE, protocol, folder / out)
         then = old, folder / "then"
-        _compare(["verify 20 minutes of format 1"], TURNS, _VERIFY, then, (ROOT, folder / "then"))
+        _compare(["verify 20 minutes of format 2"], TURNS, _VERIFY, then, (ROOT, folder / "then"))
         _compare(["verify 20 minutes, each its own format"], TURNS, _VERIFY, then, (ROOT, folder / "now"))
         (folder / "busy.toml").write_text('rules = "difficult"\n[airplanes]\narrival_s = 1\n')
         _run(old, _SIMULATE, write_protocol(folder, {"level": "busy", "duration_s": 180}), folder / "busy")
         for field, out in (("usual", "then"), ("crowded", "busy")):
             titles = [f"a frame of a {field} field, {figure}" for figure in ("mean", "99th percentile")]
             _compare(titles, 3, _FRAMES, (old, folder / out), (ROOT, folder / out))
+        report(old, folder)
 
 
 if __name__ == "__main__":

@@ -1,16 +1,17 @@
 """What every block has in common, and what blocks hand on to later ones."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 from adaptation.physiology.live import LivePhysiology
 from classifiers.models.tracking import Tracker
 from game.contacts import Hands
-from game.inputs import Pointer
+from game.inputs import Key, Pointer
 from game.view import View
-from levels.language import PALETTES, fill
+from holdshort_base.errors import InputError
+from holdshort_base.parts.faults import PartError
+from levels.events import Event, Tally
+from levels.language import PALETTES, Translated, fill, translate
 from levels.plan import Block, Plan
-from levels.rules import Event
 
 
 @dataclass
@@ -20,12 +21,20 @@ class Context:
     physiology: LivePhysiology | None
     palette: str
     log: list[Event] = field(default_factory=list)  # This tick's events.
-    memory: dict[str, Any] = field(default_factory=dict)  # What triggers and policies keep from game to game.
+    memory: dict[str, object] = field(default_factory=dict)  # What triggers and policies keep from game to game.
     hands: Hands = field(default_factory=Hands)
+    tick: int = 0  # The session's.
     request: str | None = None  # `pause` or `quit`, asked for on the screen.
 
     def text(self, key: str, **values: object) -> str:
         return fill(self.plan.text.get(key, key), **values)
+
+    def say(self, text: Translated) -> str:
+        """A probe's text, in the subject's language."""
+        try:
+            return self.text(translate(text, self.plan.language, "A probe"))
+        except InputError as error:
+            raise PartError(str(error)) from None
 
     def colour_name(self, colour: int) -> str:
         return self.text(PALETTES[self.palette][colour])
@@ -46,8 +55,12 @@ class Activity:
     def on_pointer(self, sample: Pointer) -> None:
         """Take a pointer sample that arrived before this tick."""
 
-    def on_key(self, text: str) -> None:
+    def on_key(self, key: Key) -> None:
         """Take what was typed before this tick."""
+
+    def takes_key(self, text: str) -> bool:
+        """Whether this key answers something in a game. No other key is recorded there."""
+        return False
 
     def interrupt(self, cause: str) -> None:
         """Let go of any finger that is down: its lift will not be seen."""
@@ -57,7 +70,7 @@ class Activity:
         if self.tick == self.block.ticks:
             self.done = True
 
-    def finish(self, completed: bool) -> Event:
+    def finish(self, completed: bool) -> Tally:
         """End the block, and return what its `block_end` record adds."""
         return {}
 

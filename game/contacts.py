@@ -8,8 +8,8 @@ from adaptation.metrics import Point
 from adaptation.ticks import ticks
 from game.inputs import Device, Pointer, device_of
 from levels.airfield.airfield import Airfield, Verdict
+from levels.events import Event
 from levels.plan import ContactSettings
-from levels.rules import Event
 from levels.traffic import Airplane, Position, distance
 
 _STALLED_S = 1.5  # A stroke that stands still this long yields to a new one: its lift may have been lost.
@@ -82,6 +82,18 @@ class Contacts:
         self.steering: Contact | None = None
         self.lifted: _Lifted | None = None  # The last to lift, for as long as it may come back.
         self._others: dict[int, Contact] = {}
+
+    @property
+    def busy(self) -> bool:
+        """Whether a stroke is under way."""
+        steering = self.steering
+        return bool(self._airfield.held or (steering and steering.travelled and not steering.stray))
+
+    def claims(self, sample: Pointer) -> bool:
+        """Whether a new contact presses nothing, wherever it lands: it is a stroke's bounce, or another's mouse."""
+        _, number, t, x, y = sample
+        new = Contact([number], [(t, x, y)], None, (t, x, y), False, 0)
+        return self._is_anothers_mouse(new) or self._came_back(new) is not None
 
     def down(self, sample: Pointer, on_button: bool) -> bool:
         """Returns whether it pressed the button that it is on."""
@@ -166,17 +178,19 @@ class Contacts:
         beside = steering and steering.device == "finger" and strokes["finger"] >= strokes["mouse"]
         return bool(beside) or self._hands.use_fingers(new.anchor[0])
 
-    def _bounces(self, new: Contact) -> bool:
-        """Whether this is the last contact, back after the panel lost it. If so it is taken care of."""
+    def _came_back(self, new: Contact) -> _Lifted | None:
+        """The last contact, if this is the same one, back after the panel lost it."""
         if not (lifted := self.lifted) or self.steering or lifted.contact.device != new.device:
+            return None
+        gap_s = new.anchor[0] - lifted.contact.points[-1][0]
+        near = distance(lifted.contact.at, new.at) <= _BOUNCE_PX + _FASTEST_PX_S * gap_s
+        return lifted if near and 0 <= gap_s <= self._settings.bounce_s else None
+
+    def _bounces(self, new: Contact) -> bool:
+        """Whether it is a bounce. If so it is taken care of."""
+        if not (lifted := self._came_back(new)):
             return False
-        contact, gap_s = lifted.contact, new.anchor[0] - lifted.contact.points[-1][0]
-        if (
-            not 0 <= gap_s <= self._settings.bounce_s
-            or distance(contact.at, new.at) > _BOUNCE_PX + _FASTEST_PX_S * gap_s
-        ):
-            return False
-        self.lifted = None
+        contact, self.lifted = lifted.contact, None
         if lifted.verdict:
             self._count(new, "bounce")
             contact.numbers += new.numbers
@@ -258,5 +272,7 @@ class Contacts:
     def _count(self, contact: Contact, kind: str | None = None) -> None:
         (down_s, x, y), up_s = contact.points[0], contact.points[-1][0]
         kind = kind or contact.stray or ("brush" if up_s - down_s <= _BRUSH_S else "palm")
-        where = {"contact": contact.numbers[0], "t_down": down_s, "t_up": up_s, "x": x, "y": y}
-        self._log.append({"type": "contact", "kind": kind, **where})
+        number = contact.numbers[0]
+        self._log.append(
+            {"type": "contact", "kind": kind, "contact": number, "t_down": down_s, "t_up": up_s, "x": x, "y": y}
+        )

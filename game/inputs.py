@@ -29,6 +29,7 @@ class Key(NamedTuple):
     """What was typed on a real keyboard: text, or a control character such as a backspace."""
 
     text: str
+    t: float | None = None  # Seconds since the session began, where it answers a probe.
 
 
 class Failure(NamedTuple):

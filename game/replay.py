@@ -5,13 +5,13 @@ import math
 from bisect import bisect_right
 from collections.abc import Callable
 from itertools import zip_longest
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from adaptation.ticks import TICK_HZ
 from game.recording.log import LogReader, TickRecord
 from game.recording.recording import Recording
 from game.session import Session
-from levels.rules import Event
+from levels.events import Event
 
 # The last bits of exp, log and sums differ between platforms and library versions. Game state is exact.
 RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-6, 1e-8
@@ -24,7 +24,8 @@ class Difference(NamedTuple):
     recomputed: Event | None
 
     def __str__(self) -> str:
-        where, old, new = f"tick {self.tick} ({self.tick / TICK_HZ:.2f} s)", self.recorded, self.recomputed
+        where = f"tick {self.tick} ({self.tick / TICK_HZ:.2f} s)"
+        old, new = dict(self.recorded or {}), dict(self.recomputed or {})
         if not old or not new or old["type"] != new["type"]:
             had, gave = (f"a {event['type']!r} record" if event else "nothing" for event in (old, new))
             return f"{where}: the recording has {had} where the replay gives {gave}"
@@ -77,7 +78,7 @@ def _compare(recorded: list[Event], recomputed: list[Event]) -> Difference | Non
     return None
 
 
-def _same(a: Any, b: Any) -> bool:
+def _same(a: object, b: object) -> bool:
     if isinstance(a, dict) and isinstance(b, dict):
         return a.keys() == b.keys() and all(_same(a[key], b[key]) for key in a)
     if isinstance(a, float) and isinstance(b, float):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from game.inputs import Control
 from game.recording.lock import lock
-from game.recording.manifest import EVENTS, MENDED, MENDED_FORMAT, samples_path, whereabouts
+from game.recording.manifest import EVENTS, MENDED, MENDED_FORMAT, part_locations, samples_path
 from game.recording.recording import Recording
 from game.recording.writer import Recorder, require_space
 from game.replay import verify
@@ -51,7 +51,7 @@ def reopen(recording: Recording, *, live: bool) -> tuple[Session, Recorder]:
 
 def _mended_parts(recording: Recording) -> dict[str, Part]:
     """After a part has failed, today's copy may stand in for it, as long as it gives all that was recorded so far."""
-    mended = dict(whereabouts(recording.folder).mended)
+    mended = dict(part_locations(recording.folder).mended)
     for kind, part in parts_of(recording.manifest.plan, recording.model) if recording.events("part_failed") else ():
         sources = list(copies(kind, part))
         if sources and all(source.sha256 != part.sha256 for source in sources):

@@ -2,7 +2,9 @@
 
 import struct
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from pkgutil import resolve_name
+from typing import cast
 
 from adaptation.physiology.live import LivePhysiology
 from adaptation.ticks import TICK_HZ
@@ -11,18 +13,21 @@ from classifiers.models.tracking import Tracker
 from game.activity import Activity, Context
 from game.inputs import Control, Failure, Input, Key, Pointer, Samples
 from game.playing import Game
-from game.screens.kinds import SCREENS, Begin
 from game.screens.notices import Pause
 from game.view import Page, View
 from holdshort_base.parts.code import class_of
 from holdshort_base.parts.faults import PartError
 from holdshort_base.parts.part import Part
+from levels.blocks import BLOCK_KINDS
+from levels.events import BlockEnd, Event
 from levels.plan import Block, Plan
-from levels.rules import Event
 
 CHECK_TICKS = 30
 
-ACTIVITIES: dict[str, Begin] = {"game": Game, **SCREENS}
+# Imported now, so that no block waits for its module in mid-session.
+ACTIVITIES: dict[str, Callable[[Context, Block, str], Activity]] = {
+    name: resolve_name(f"game.{kind.activity}") for name, kind in BLOCK_KINDS.items() if kind.activity
+}
 _INITIALS = {"down": b"d", "move": b"m", "up": b"u"}
 _pack_pointer = struct.Struct("<cqddd").pack
 
@@ -50,10 +55,17 @@ class _Unplayable(Activity):
 class Session:
     """Call `step` sixty times for each second. Ticks go on through a pause, so they keep to the sensors' clock."""
 
-    def __init__(self, plan: Plan, seed: int, model: Model | None, signals: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        seed: int,
+        model: Model | None,
+        signals: Sequence[str] = (),
+        physiology: LivePhysiology | None = None,
+    ) -> None:
         self.plan, self._seed = plan, seed
         tracker = Tracker(model) if model and plan.assist != "off" else None
-        physiology = LivePhysiology(plan.sensor_window_s) if signals else None
+        physiology = physiology or (LivePhysiology(plan.sensor_window_s) if signals else None)
         self.context = Context(plan, tracker, physiology, plan.display.palette)
         self.tick = 0
         self.stopped = False
@@ -108,10 +120,10 @@ class Session:
         log, tick = self.context.log, self.tick
         if tick % CHECK_TICKS == 0 or self.stopped:
             log.append({"type": "check", "state": self.checksum(), "inputs": self._inputs_crc})
-        self.tick += 1
+        self.tick = self.context.tick = tick + 1
         if not log:
             return []
-        events = [{"tick": tick, **event} for event in log]
+        events = cast(list[Event], [{"tick": tick, **event} for event in log])
         log.clear()
         return events
 
@@ -129,12 +141,12 @@ class Session:
             if not self.stopped:
                 (self.pause or self.activity).on_pointer(item)
         elif isinstance(item, Key):
-            self._note(item.text.encode(errors="replace"))
+            self._note(f"{item.text}{'' if item.t is None else item.t}".encode(errors="replace"))
             if not self.stopped:
-                (self.pause or self.activity).on_key(item.text)
+                (self.pause or self.activity).on_key(item)
         elif isinstance(item, Control):
             self._note(f"{item.command}{item.by}".encode())
-            self._control(item.command)
+            self._control(item.command, held=item.by == "experimenter" and self.plan.play.held_pause)
         elif isinstance(item, Failure):
             self.activity.failure = item.message if isinstance(self.activity, Game | _Unplayable) else None
         elif self.context.physiology:
@@ -148,7 +160,8 @@ class Session:
         """With this checksum even an input that changed nothing cannot be edited unnoticed."""
         self._inputs_crc = zlib.crc32(data, self._inputs_crc)
 
-    def _control(self, command: str) -> None:
+    def _control(self, command: str, held: bool = False) -> None:
+        """A pause that is `held` has no button to end it."""
         if command == "resume":
             self.stopped = False
             self._end(completed=False)
@@ -166,7 +179,9 @@ class Session:
             self._stop()
         elif not self.pause:
             self.activity.interrupt(command)
-            self._pause("paused")
+            self._pause("held" if held else "paused")
+        elif held:
+            self.pause = Pause(self.context, self.block, "held")
 
     def _pause(self, reason: str) -> None:
         self.pause = Pause(self.context, self.block, reason)
@@ -183,9 +198,9 @@ class Session:
         if self.block.kind == "rest" and not self._rested and self.context.physiology:
             self._rested = True
             end_s = (self.tick + 1) / TICK_HZ
-            span = {"start_s": end_s - self.block.ticks / TICK_HZ, "end_s": end_s}
-            self.context.physiology.set_baseline(**span)
-            self.context.log.append({"type": "baseline", **span})
+            start_s = end_s - self.block.ticks / TICK_HZ
+            self.context.physiology.set_baseline(start_s, end_s)
+            self.context.log.append({"type": "baseline", "start_s": start_s, "end_s": end_s})
         self._end(completed=True)
         self._begin(self.index + 1, attempt=1)
         self.activity.on_shown()
@@ -212,5 +227,5 @@ class Session:
             self.activity.failure = str(error)
 
     def _end(self, completed: bool) -> None:
-        summary = self.activity.finish(completed)
-        self.context.log.append({"type": "block_end", "name": self.block.name, "completed": completed, **summary})
+        record = BlockEnd(type="block_end", name=self.block.name, completed=completed)
+        self.context.log.append(cast(BlockEnd, {**record, **self.activity.finish(completed)}))

@@ -26,6 +26,11 @@ class Box(NamedTuple):
     def centre(self) -> Position:
         return self.x + self.width / 2, self.y + self.height / 2
 
+    @property
+    def mirrored(self) -> "Box":
+        """Its place on a page that is read from the right."""
+        return self._replace(x=WIDTH - self.x - self.width)
+
     def holds(self, x: float, y: float) -> bool:
         return self.x <= x < self.x + self.width and self.y <= y < self.y + self.height
 
@@ -35,7 +40,7 @@ PAUSE_BUTTON = Box.around(WIDTH - 250, 60, 96, 96)
 LINE_SIZES = {"line": 34, "heading": 40}  # Of the labels that are one line each, already broken by the engine.
 LabelStyle = Literal[
     "title", "question", "body", "caption", "note", "warning", "number", "left", "right", "masthead", "folio", "line",
-    "heading",
+    "heading", "anchor",
 ]  # fmt: skip
 
 
@@ -44,6 +49,7 @@ class Label(NamedTuple):
     box: Box
     style: LabelStyle = "body"
     bold: tuple[tuple[int, int], ...] = ()  # In a line, where each run of bold letters starts and ends.
+    from_right: bool = False  # Of a line: its paragraph is read from the right.
 
 
 class Button(NamedTuple):
@@ -56,6 +62,17 @@ class Button(NamedTuple):
     enabled: bool = True
     detail: str = ""
     pointed: bool = False  # The arrow keys are on it.
+    key: str = ""  # In a game, the key that presses it.
+
+
+class Panel(NamedTuple):
+    """What lies over the airfield: a `card` with a question, the `lamp`, or the `buttons` for help."""
+
+    style: Literal["card", "lamp", "buttons"]
+    name: str  # A card that has been answered has none.
+    box: Box
+    labels: tuple[Label, ...]
+    buttons: tuple[Button, ...]
 
 
 class Figure(NamedTuple):
@@ -98,6 +115,7 @@ class Page(NamedTuple):
     figures: tuple[Figure, ...] = ()
     entry: Entry | None = None
     showing: Showing | None = None
+    panels: tuple[Panel, ...] = ()  # As pictures, in the briefing.
 
 
 class AirplaneView(NamedTuple):
@@ -137,6 +155,7 @@ class Field(NamedTuple):
     belief: float | None
     reasons: bool = False  # Whether it says why a stroke failed.
     solve: Callable[[], Solution] | None = None  # For simulated players. It is costly, so it waits to be asked.
+    panels: tuple[Panel, ...] | None = None  # None in a game that never has any.
 
 
 View = Page | Field

@@ -18,9 +18,11 @@ if TYPE_CHECKING:
     from adaptation.situation import Decision, Situation, Stroke
     from adaptation.triggers import Trigger
     from classifiers.models.lab_classifier import Classifier
+    from holdshort.commands.amend import amend
     from holdshort.commands.attach import attach
     from holdshort.commands.calibrate import calibrate
     from holdshort.commands.check import check
+    from holdshort.commands.classify import classify
     from holdshort.commands.control import control
     from holdshort.commands.dataframes import dataframes
     from holdshort.commands.demo import demo
@@ -33,6 +35,7 @@ if TYPE_CHECKING:
     from holdshort.commands.note import note
     from holdshort.commands.physio import physio
     from holdshort.commands.play import play
+    from holdshort.commands.power import power
     from holdshort.commands.preview import preview
     from holdshort.commands.regress import regress
     from holdshort.commands.replay import replay
@@ -42,23 +45,27 @@ if TYPE_CHECKING:
     from holdshort.commands.stats import stats
     from holdshort.commands.stream import stream
     from holdshort.commands.streams import streams
+    from holdshort.commands.withdraw import withdraw
     from holdshort.files.tables.options import TableOptions
     from holdshort.lab.detector import Detector
     from holdshort.web.console import console
     from holdshort.web.monitor import monitor
     from holdshort_base.errors import CheckFailed, InputError
+    from levels.probes import Probe, Prompt, Response
     from levels.rules import COLOURS, Rules, Signs
     from levels.traffic import Airplane
 
 __all__ = [
     "COLOURS", "Airplane", "CheckFailed", "Classifier", "Decision", "Detector", "InputError", "Metric", "Policy",
-    "Rules", "Signs", "Situation", "Stroke", "TableOptions", "Trigger", "attach", "calibrate", "check", "console",
-    "control", "dataframes", "demo", "detect", "doctor", "exclude", "explain", "export", "init", "monitor", "note",
-    "physio", "play", "preview", "regress", "replay", "report", "roster", "simulate", "stats", "stream", "streams",
+    "Probe", "Prompt", "Response", "Rules", "Signs", "Situation", "Stroke", "TableOptions", "Trigger", "amend",
+    "attach", "calibrate", "check", "classify", "console", "control", "dataframes", "demo", "detect", "doctor",
+    "exclude", "explain", "export", "init", "monitor", "note", "physio", "play", "power", "preview", "regress",
+    "replay", "report", "roster", "simulate", "stats", "stream", "streams", "withdraw",
 ]  # fmt: skip
 _ELSEWHERE = {
     **dict.fromkeys(("CheckFailed", "InputError"), "holdshort_base.errors"),
     **dict.fromkeys(("COLOURS", "Rules", "Signs"), "levels.rules"),
+    **dict.fromkeys(("Probe", "Prompt", "Response"), "levels.probes"),
     **dict.fromkeys(("Decision", "Situation", "Stroke"), "adaptation.situation"),
     "Airplane": "levels.traffic",
     "Classifier": "classifiers.models.lab_classifier",

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import Any, TypeVar
 
+from holdshort_base.parts import trust
+
 Result = TypeVar("Result")
 listeners: list[Callable[[str, int, int], None]] = []  # Each hears the work's title, the calls done, and all.
 _WORTH_PROCESSES_S = 8.0  # Starting them, with their imports, costs a few seconds.
@@ -45,4 +47,11 @@ def _results(function: Callable[..., Result], calls: Sequence[tuple[Any, ...]], 
 
         with parallel_config("loky", inner_max_num_threads=1):
             parallel = Parallel(jobs or -1, return_as="generator", max_nbytes=None)
-            yield from parallel(delayed(function)(*call) for call in calls[done:])
+            for result, unasked in parallel(delayed(_in_a_worker)(function, call) for call in calls[done:]):
+                trust.unasked.extend(unasked)
+                yield result
+
+
+def _in_a_worker(function: Callable[..., Result], call: tuple[object, ...]) -> tuple[Result, list[str]]:
+    trust.unasked.clear()
+    return function(*call), trust.unasked

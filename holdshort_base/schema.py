@@ -1,9 +1,10 @@
 """The base of every validated file format, and its errors in plain words."""
 
 import difflib
-from typing import Any, Self
+from typing import Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic.config import JsonDict
 
 
 class Schema(BaseModel):
@@ -11,8 +12,17 @@ class Schema(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
-    def __deepcopy__(self, memo: dict[int, Any] | None = None) -> Self:
+    def __deepcopy__(self, memo: dict[int, object] | None = None) -> Self:
         return self  # Frozen, so the snapshots of a replay can share it.
+
+
+def naming(what: str) -> JsonDict:
+    """For the `json_schema_extra` of a setting that names a level, a condition, a trigger or the like.
+
+    The console makes its forms from the schemas, with each setting's `title` and `description`. For such a setting
+    it offers those that the study has.
+    """
+    return {"names": what}
 
 
 def describe(error: ValidationError, known_keys: tuple[str, ...] = ()) -> str:

@@ -2,23 +2,28 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from pydantic import ValidationError
 
-from adaptation.formats import InputError, describe
+from holdshort_base.errors import InputError
+from holdshort_base.schema import describe
 from levels import files
+from levels.mistakes import naming_the_place
 from levels.protocol import Condition, Entry, Protocol
 
 
 def load_protocol(path: Path, condition: str | None = None) -> Protocol:
     """Without a `condition`, the file as it stands."""
-    protocol = files.load(path, "protocol", Protocol)
-    if condition is None:
-        return protocol
-    chosen = named(protocol, condition, path)
+    with naming_the_place(path, None):
+        protocol = files.load(path, "protocol", Protocol)
+        return protocol if condition is None else _as_given_to(named(protocol, condition, path), protocol, path)
+
+
+def _as_given_to(chosen: Condition, protocol: Protocol, path: Path) -> Protocol:
     place = f"{path}: conditions[{protocol.conditions.index(chosen) + 1}]"
     own = {key: value for key in ("assist", "trigger", "policy", "model") if (value := getattr(chosen, key))}
+    if chosen.probes is not None:
+        own["probes"] = chosen.probes
     for section in ("help", "display"):
         changes = getattr(chosen, section)
         own[section] = getattr(protocol, section).model_copy(update=changes.model_dump(exclude_unset=True))
@@ -43,7 +48,7 @@ def _for_condition(entries: Sequence[Entry], condition: Condition, unused: set[s
     for entry in entries:
         if entry.name in condition.blocks:
             unused.discard(entry.name)
-            changes: dict[str, Any] = condition.blocks[entry.name]
+            changes = condition.blocks[entry.name]
             try:
                 entry = Entry.model_validate(entry.model_dump(exclude_unset=True) | changes)
             except ValidationError as error:

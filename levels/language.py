@@ -1,12 +1,16 @@
 """Everything that a subject reads, and the palettes whose colours have names."""
 
 import re
+import unicodedata
+from collections import Counter
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Literal
 
-from adaptation.formats import InputError
+from pydantic import Field
+
+from holdshort_base.errors import InputError
 from levels import files
 
 PaletteName = Literal["standard", "accessible"]
@@ -18,14 +22,37 @@ PALETTES: dict[str, tuple[str, str, str]] = {
     "accessible": ("red", "grey", "yellow"),
 }
 KEYBOARDS = ("keyboard", "keyboard_more")
+_FROM_RIGHT = {"ar", "ckb", "dv", "fa", "he", "iw", "ks", "prs", "ps", "sd", "syr", "ug", "ur", "yi"}
 _MOST_ROWS, _MOST_KEYS = 4, 20
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
 
 class Language(files.Settings):
-    format: Literal[1] = 1
-    font: str | None = None  # A font file beside the language file, for scripts that the bundled font lacks.
-    text: dict[str, str]
+    """The game's own words in one language."""
+
+    format: Literal[1, 2, 3] = Field(default=1, title="Format", description="The version of this kind of file.")
+    font: str | None = Field(
+        default=None,
+        title="Font",
+        description="A .ttf or .otf file beside this one, for any script but Latin, Greek and Cyrillic.",
+    )
+    direction: Literal["ltr", "rtl"] | None = Field(
+        default=None,
+        title="Direction",
+        description="Pages are mirrored for rtl, right to left. By default it follows from the language and its texts.",
+    )
+    text: dict[str, str] = Field(
+        title="Texts", description="By the keys of en.toml, with the same {placeholders}. One left out is in English."
+    )
+
+    def written_from_right(self, code: str) -> bool:
+        """A language such as Kurdish is written in several scripts, so its own texts speak before its code."""
+        if self.direction:
+            return self.direction == "rtl"
+        own = "".join(text for key, text in self.text.items() if text != _shipped(_stand_in(code)).get(key))
+        kinds = Counter(map(unicodedata.bidirectional, _PLACEHOLDER.sub("", own)))
+        from_right = kinds["R"] + kinds["AL"]
+        return from_right > kinds["L"] if from_right or kinds["L"] else _base(code) in _FROM_RIGHT
 
 
 def load_language(path: Path) -> Language:

@@ -3,13 +3,19 @@
 import hashlib
 from functools import lru_cache
 from pathlib import Path, PureWindowsPath
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
-from adaptation.formats import InputError, Schema
 from adaptation.ticks import ticks
+from holdshort_base.errors import InputError
+from holdshort_base.schema import Schema
 from levels.level import MAX_BLOCK_S
+
+if TYPE_CHECKING:
+    from av import VideoStream
+    from av.container import InputContainer
+    from PIL.Image import Image
 
 MediaKind = Literal["picture", "video"]
 _PICTURE_FORMATS = ("PNG", "JPEG", "BMP", "GIF", "TIFF", "WEBP")
@@ -20,13 +26,15 @@ _LEAST_SHARE = 0.9  # of the length that a video declares, which its frames or i
 
 
 class Media(Schema):
-    name: str  # The file's name, without its folders.
-    sha256: str = Field(pattern=r"^[0-9a-f]{64}$")
-    seconds: float | None = Field(default=None, gt=0, le=MAX_BLOCK_S)  # None for a picture.
-    source: Path | None = Field(default=None, exclude=True)  # Known to a fresh plan, and never stored.
+    name: str = Field(description="The file's name, without its folders.")
+    sha256: str = Field(pattern=r"^[0-9a-f]{64}$", description="The hash of its content.")
+    seconds: float | None = Field(
+        default=None, gt=0, le=MAX_BLOCK_S, description="A video's length. A picture has none."
+    )
+    source: Path | None = Field(default=None, exclude=True, description="Known to a fresh plan, and never stored.")
 
 
-def media_block(kind: str, file: str, duration_s: float | None, folder: Path) -> dict[str, Any]:
+def media_block(kind: str, file: str, duration_s: float | None, folder: Path) -> dict[str, object]:
     """The fields of the block that shows `file`, which is looked for in `folder` and in its `media`."""
     relative = file.replace("\\", "/")  # A study written on Windows runs anywhere.
     places = [folder / relative, folder / "media" / relative]
@@ -52,7 +60,7 @@ def sha256_of(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def open_picture(path: Path) -> Any:
+def open_picture(path: Path) -> "Image":
     """A Pillow image, of which only the head has been read."""
     from PIL import Image
 
@@ -67,7 +75,7 @@ def open_picture(path: Path) -> Any:
     return image
 
 
-def open_video(path: Path) -> Any:
+def open_video(path: Path) -> "InputContainer":
     """A PyAV container that has a video stream."""
     try:
         import av
@@ -77,10 +85,15 @@ def open_video(path: Path) -> Any:
         container = av.open(f"file:{path}", options={"format_whitelist": _CONTAINERS}, metadata_errors="ignore")
     except (av.FFmpegError, OSError):
         raise InputError(f"{path}: this is not a video that can be played. Save it as MP4 (H.264).") from None
-    if not container.streams.video:
+    if not moving_picture(container):
         container.close()
         raise InputError(f"{path}: this file has no moving picture. Save it as MP4 (H.264).")
     return container
+
+
+def moving_picture(container: "InputContainer") -> list["VideoStream"]:
+    """Its video streams, but for any that is only a cover."""
+    return [stream for stream in container.streams.video if not stream.disposition & stream.disposition.attached_pic]
 
 
 @lru_cache(maxsize=1024)
@@ -102,7 +115,7 @@ def _length_s(path: Path) -> float:
 
         start_s, end_s, whole = (container.start_time or 0) / 1e6, 0.0, True
         try:
-            for packet in container.demux(*container.streams.video[:1], *container.streams.audio[:1]):
+            for packet in container.demux(*moving_picture(container)[:1], *container.streams.audio[:1]):
                 whole &= not packet.is_corrupt
                 if (stamp := packet.dts if packet.pts is None else packet.pts) is not None:
                     end_s = max(end_s, float((stamp + (packet.duration or 0)) * packet.time_base))

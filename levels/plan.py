@@ -4,32 +4,35 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from adaptation.formats import Part, Schema
 from adaptation.physiology.live import METHOD
-from adaptation.policy import Mode
+from adaptation.policy import HELPING, Mode
 from adaptation.situation import FASTEST_PACE, SLOWEST_PACE, HelpSettings
 from adaptation.ticks import TICK_HZ
+from holdshort_base.parts.part import Part
+from holdshort_base.schema import Schema
+from levels.analysis import Analysis
+from levels.blocks import BLOCK_KINDS, PlayedKind
 from levels.level import MAX_BLOCK_S, Level
 from levels.media import Media
 from levels.pages import PageSettings
 from levels.protocol import Display
+from levels.question import Statement
 from levels.questionnaire import Questionnaire
 
 MAX_BLOCKS = 2000
-BlockKind = Literal[
-    "game", "rest", "countdown", "consent", "colour-check", "instructions", "briefing", "questionnaire", "break",
-    "message", "picture", "video", "end",
-]  # fmt: skip
 
 
 class Phase(Schema):
     tick: int = Field(ge=0)
     level: Level
     rules: Part
+    # What the protocol said, of which `tick` is this subject's draw. Formats 1 and 2 kept only the draw.
+    at_s: float | None = None
+    jitter_s: float | None = None
 
 
 class Block(Schema):
-    kind: BlockKind
+    kind: PlayedKind
     name: str
     ticks: int = Field(default=0, ge=0, le=MAX_BLOCK_S * TICK_HZ)  # 0 where the subject sets the pace.
     phases: tuple[Phase, ...] = ()
@@ -37,19 +40,26 @@ class Block(Schema):
     help: bool = False
     yoke: tuple[tuple[int, Literal[0, 1, 2, 3]], ...] = ()  # (tick, step), from the recording this one is yoked to.
     yoke_pace: tuple[tuple[int, Annotated[float, Field(ge=SLOWEST_PACE, le=FASTEST_PACE)]], ...] = ()
+    probes: tuple[Part, ...] = ()
+    factors: dict[str, str] = Field(default_factory=dict)
     questionnaire: Questionnaire | None = None
     media: Media | None = None
     about: str | None = None
     title: str = ""
     text: str = ""
+    statements: tuple[Statement, ...] = ()
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        needs = {"game": self.phases and self.ticks, "rest": self.ticks, "countdown": self.ticks}
-        needs |= {"picture": bool(self.media), "video": bool(self.media and self.media.seconds and self.ticks)}
-        if not (needs | {"questionnaire": self.questionnaire}).get(self.kind, True):
+        endless = self.kind == "video" and self.media and not self.media.seconds
+        if endless or not all(getattr(self, field) for field in BLOCK_KINDS[self.kind].needs):
             raise ValueError(f"the block {self.name!r} is incomplete")
         return self
+
+    @property
+    def counted(self) -> bool:
+        """Whether lists of blocks show it, and progress counts it."""
+        return BLOCK_KINDS[self.kind].counted
 
     @property
     def label(self) -> str | None:
@@ -67,6 +77,13 @@ class ContactSettings(Schema):
     fingers_first: bool = True  # Whether a finger outranks the mouse, and goes on when the focus is lost.
 
 
+class PlaySettings(Schema):
+    """What the engine did beside the game. The defaults are today's; game/recording/upgrade.py has the earlier ones."""
+
+    logs_advice: bool = True  # Each piece of advice is recorded.
+    held_pause: bool = True  # Only the experimenter can end the experimenter's pause.
+
+
 class Plan(Schema):
     protocol: str
     condition: str | None = None
@@ -80,8 +97,10 @@ class Plan(Schema):
     physiology_method: int = METHOD
     contacts: ContactSettings = Field(default_factory=ContactSettings)
     pages: PageSettings = Field(default_factory=PageSettings)
+    play: PlaySettings = Field(default_factory=PlaySettings)
     display: Display
     help: HelpSettings
+    analysis: Analysis | None = None
     blocks: tuple[Block, ...] = Field(min_length=1, max_length=MAX_BLOCKS)
     text: dict[str, str]
 
@@ -97,14 +116,19 @@ class Plan(Schema):
         return [block for block in self.blocks if block.kind == "game"]
 
     @property
+    def probes(self) -> list[Part]:
+        return list(dict.fromkeys(part for block in self.games for part in block.probes))
+
+    @property
     def shows_help(self) -> bool:
         """Whether the subject may meet a cue or a guide, and so must be told of them."""
-        helping = self.assist == "always" or (self.assist in ("adaptive", "yoked") and self.policy.name != "staircase")
-        return helping and any(block.help for block in self.games)
+        paced = self.policy.name == "staircase" and self.assist not in ("always", "requested")
+        return self.assist in HELPING and not paced and any(block.help for block in self.games)
 
     @property
     def parts(self) -> list[tuple[str, Part]]:
         """Each part in use, with its kind."""
         rules = dict.fromkeys(phase.rules for block in self.games for phase in block.phases)
         deciding = [] if self.assist == "off" else [("trigger", self.trigger), ("policy", self.policy)]
-        return [*(("rules", part) for part in rules), *(("metric", part) for part in self.metrics), *deciding]
+        listed = {"rules": rules, "metric": self.metrics, "probe": self.probes}
+        return [*((kind, part) for kind, parts in listed.items() for part in parts), *deciding]

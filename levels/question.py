@@ -1,13 +1,15 @@
-"""A question that is answered by a choice, a number or free text."""
+"""A question that is answered by a choice, a number or free text, and a statement of consent that is ticked."""
 
-from typing import Any, Literal, Self
+from collections.abc import Sequence
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from levels.files import Settings
 from levels.language import Translated, translate
 
 ID = r"^[a-z][a-z0-9_]{0,39}$"
+ID_MEANING = "What the results call it: up to 40 small letters, digits and underscores. Subjects never see it."
 MAX_OPTIONS = 20  # More would be too small for a finger.
 _KEYS_OF_KIND = {
     "choice": {"choices", "multiple"},
@@ -17,27 +19,87 @@ _KEYS_OF_KIND = {
 
 
 class Choice(Settings):
-    id: str = Field(min_length=1, max_length=200)  # What is recorded, the same in every language.
-    text: Translated
+    """One option of a question. A bare text is its own id."""
+
+    id: str = Field(
+        min_length=1, max_length=200, title="Recorded as", description="What the results hold, in every language."
+    )
+    text: Translated = Field(title="Text", description="What the subject reads.")
 
     @model_validator(mode="before")
     @classmethod
-    def _a_bare_text_is_its_own_id(cls, value: Any) -> Any:
+    def _a_bare_text_is_its_own_id(cls, value: object) -> object:
         return {"id": str(value), "text": str(value)} if type(value) in (str, int) else value
 
 
+class Statement(Settings):
+    """A sentence of the consent form that the subject ticks. A bare text will do."""
+
+    id: str | None = Field(
+        default=None,
+        pattern=ID,
+        title="Name",
+        description=f"{ID_MEANING} By default it is statement_1, statement_2 and so on.",
+    )
+    text: Translated = Field(title="Statement", description="What the subject agrees to by ticking it.")
+    optional: bool = Field(
+        default=False, title="Optional", description="The subject may take part without ticking this one."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_a_bare_text(cls, value: object) -> object:
+        return {"text": value} if isinstance(value, str) else value
+
+
+def _ids(statements: Sequence[Statement]) -> list[str]:
+    return [statement.id or f"statement_{number}" for number, statement in enumerate(statements, 1)]
+
+
+def _each_its_own(statements: tuple[Statement, ...]) -> tuple[Statement, ...]:
+    ids = _ids(statements)
+    if twice := [name for name in ids if ids.count(name) > 1]:
+        raise ValueError(f"two statements have the same id, {twice[0]!r}")
+    return statements
+
+
+Statements = Annotated[tuple[Statement, ...], AfterValidator(_each_its_own)]
+
+
+def translated_statements(statements: Sequence[Statement], language: str, place: str) -> tuple[Statement, ...]:
+    """Each with its id, and its text in one language."""
+    return tuple(
+        statement.model_copy(
+            update={"id": name, "text": translate(statement.text, language, f"{place}[{number}].text")}
+        )
+        for number, (name, statement) in enumerate(zip(_ids(statements), statements, strict=True), 1)
+    )
+
+
 class Question(Settings):
-    id: str = Field(pattern=ID)
-    kind: Literal["choice", "number", "text"]
-    question: Translated
-    optional: bool = False
-    choices: tuple[Choice, ...] = Field(default=(), max_length=MAX_OPTIONS)
-    multiple: bool = False
-    min: float = Field(default=0, ge=-1e9, le=1e9)
-    max: float = Field(default=1e9, ge=-1e9, le=1e9)
-    decimals: int = Field(default=0, ge=0, le=4)
-    unit: Translated = ""
-    max_length: int = Field(default=300, ge=1, le=2000)
+    """A question that is not scored."""
+
+    id: str = Field(pattern=ID, title="Name", description=ID_MEANING)
+    kind: Literal["choice", "number", "text"] = Field(
+        title="Kind", description="Whether the subject chooses, types a number or writes freely."
+    )
+    question: Translated = Field(title="Question", description="What the subject is asked.")
+    optional: bool = Field(default=False, title="Optional", description="The subject may skip it.")
+    choices: tuple[Choice, ...] = Field(
+        default=(), max_length=MAX_OPTIONS, title="Choices", description=f"For a choice: 2 to {MAX_OPTIONS} options."
+    )
+    multiple: bool = Field(
+        default=False, title="Several answers", description="For a choice: the subject may tick any number of them."
+    )
+    min: float = Field(default=0, ge=-1e9, le=1e9, title="Least", description="For a number: the smallest allowed.")
+    max: float = Field(default=1e9, ge=-1e9, le=1e9, title="Most", description="For a number: the largest allowed.")
+    decimals: int = Field(
+        default=0, ge=0, le=4, title="Decimal places", description="For a number: how many are allowed, from 0 to 4."
+    )
+    unit: Translated = Field(default="", title="Unit", description="For a number: shown beside it, such as years.")
+    max_length: int = Field(
+        default=300, ge=1, le=2000, title="Longest answer", description="For free text: in characters, up to 2000."
+    )
 
     @model_validator(mode="after")
     def _can_be_answered(self) -> Self:

@@ -3,26 +3,35 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 from adaptation.chance import Chance
-from adaptation.formats import InputError, Kind, Part
 from adaptation.metrics import METRICS
-from adaptation.policy import POLICIES, Mode
+from adaptation.policy import CONTROLLED, POLICIES, Mode
 from adaptation.situation import HelpSettings
 from adaptation.ticks import TICK_HZ, ticks
 from adaptation.triggers import TRIGGERS
+from holdshort_base.errors import InputError
+from holdshort_base.parts.kind import PartKind
+from holdshort_base.parts.part import Part
 from levels import files
 from levels.conditions import load_protocol
 from levels.language import PaletteName, load_language, translate
 from levels.level import Level
 from levels.media import media_block
+from levels.mistakes import naming_the_place
+from levels.pages import PageSettings
 from levels.plan import MAX_BLOCKS, Block, Phase, Plan
-from levels.protocol import Entry, Named, Protocol
+from levels.probes import PROBES
+from levels.probes.checked import CheckedProbe
+from levels.probes.teaching import with_briefings
+from levels.protocol import Change, Entry, Named, Protocol
+from levels.question import translated_statements
 from levels.questionnaire import load_questionnaire
 from levels.rules import RULES
 
 MAX_HOURS = 12
+Made = TypeVar("Made")
 
 
 def resolve(
@@ -37,10 +46,14 @@ def resolve(
     language: str | None = None,
     palette: PaletteName | None = None,
     sensors: bool = False,
+    keys: dict[str, str] | None = None,
+    read: dict[Path, files.FileKind] | None = None,
 ) -> Plan:
     """`position` counts subjects from 0, and picks the row of each counterbalanced order.
 
     Random orders follow `order_seed` if it is given, so that a yoked subject can have their partner's.
+    `keys` is filled with each block's name and its key in the file, such as `blocks[2]`, and `read` with each study
+    file that was read.
     """
     path = files.find("protocol", str(protocol), Path())
     loaded = load_protocol(path, condition)
@@ -52,21 +65,28 @@ def resolve(
     font = language_path.parent / texts.font if texts.font else None
     if font and not font.is_file():
         raise InputError(f"{language_path}: font: there is no file {font}.")
-    return Plan(
-        protocol=path.stem,
-        condition=condition,
-        assist=assist or loaded.assist,
-        metrics=tuple(resolver.part(METRICS, named, "metrics") for named in loaded.metrics),
-        trigger=resolver.part(TRIGGERS, triggered, "trigger"),
-        policy=resolver.part(POLICIES, loaded.policy, "policy"),
-        language=language_path.stem,
-        font=str(font.resolve()) if font else None,
-        display=loaded.display.model_copy(update={"palette": palette or loaded.display.palette}),
-        sensor_window_s=loaded.sensor_window_s,
-        help=HelpSettings(**loaded.help.model_dump()),
-        blocks=resolver.blocks(language_path.stem),
-        text=texts.text,
-    )
+    with naming_the_place(path, condition):
+        plan = Plan(
+            protocol=path.stem,
+            condition=condition,
+            assist=assist or loaded.assist,
+            metrics=tuple(resolver.part(METRICS, named, "metrics") for named in loaded.metrics),
+            trigger=resolver.part(TRIGGERS, triggered, "trigger"),
+            policy=resolver.part(POLICIES, loaded.policy, "policy"),
+            language=language_path.stem,
+            font=str(font.resolve()) if font else None,
+            display=loaded.display.model_copy(update={"palette": palette or loaded.display.palette}),
+            pages=PageSettings(from_right=texts.written_from_right(language_path.stem)),
+            sensor_window_s=loaded.sensor_window_s,
+            help=HelpSettings(**loaded.help.model_dump()),
+            blocks=resolver.blocks(language_path.stem, assist or loaded.assist, {} if keys is None else keys),
+            analysis=loaded.analysis,
+            text=texts.text,
+        )
+        resolver.check_contrasts(plan)
+        if read is not None:
+            read |= {path: "protocol", language_path: "language", **resolver.read}
+        return plan
 
 
 def load_level(path: Path, study: Path) -> tuple[Level, Part | None]:
@@ -83,6 +103,19 @@ def balanced_order(count: int, position: int) -> list[int]:
     first = [(place + 1) // 2 if place % 2 else (count - place // 2) % count for place in range(count)]
     row = [(item + position) % count for item in first]
     return row[::-1] if count % 2 and position // count % 2 else row
+
+
+def _untimely(change: Change, latest_s: float, duration_s: float) -> str | None:
+    """`latest_s` is the latest that the change before can come, or 0."""
+    subject = f"the change at {change.at_s:g} s" + (
+        f", with its jitter of {change.jitter_s:g} s," * bool(change.jitter_s)
+    )
+    if change.at_s + change.jitter_s > duration_s - 1:
+        return f"{subject} must come at least a second before the end of the game, which lasts {duration_s:g} s."
+    if change.at_s - change.jitter_s < latest_s + 1:
+        before = f"the change before it, which can be as late as {latest_s:g} s" if latest_s else "the start"
+        return f"{subject} must come at least a second after {before}."
+    return None
 
 
 def _is_local(language: str) -> bool:
@@ -106,21 +139,25 @@ class _Resolver:
         # Every draw is made from both, so that each gives what it would have given as the only one.
         self._chances = [Chance(seed, "order") for seed in seeds]
         self._levels: dict[str, tuple[Level, Part | None]] = {}
+        self._ratings: dict[str, object] = {}  # What each name asks, so that no two scales are averaged.
         self._visited = 0
+        self.read: dict[Path, files.FileKind] = {}
 
-    def find(self, kind: files.Kind, name: str, key: str) -> Path:
+    def find(self, kind: files.FileKind, name: str, key: str) -> Path:
         try:
-            return files.find(kind, name, self._folder)
+            path = files.find(kind, name, self._folder)
         except InputError as error:
             raise self._mistake(key, str(error)) from None
+        self.read[path] = kind
+        return path
 
-    def part(self, kind: Kind[Any], named: Named, key: str) -> Part:
+    def part(self, kind: PartKind[Made], named: Named, key: str) -> Part:
         try:
             return kind.find(named.name, named.model_extra or {}, self._study)
         except InputError as error:
             raise self._mistake(key, str(error)) from None
 
-    def blocks(self, language: str) -> tuple[Block, ...]:
+    def blocks(self, language: str, assist: Mode, keys: dict[str, str]) -> tuple[Block, ...]:
         blocks: list[Block] = []
         names: set[str] = set()
         unnamed: Counter[str] = Counter()
@@ -132,10 +169,11 @@ class _Resolver:
             if name.casefold() in names:
                 raise self._mistake(f"{key}.name", f"two blocks are named {name!r}. Give each a name of its own.")
             names.add(name.casefold())
+            keys[name] = key
             if entry.kind != "level":
                 blocks.append(self._screen(entry, key, name, language, played))
                 continue
-            block = self._timed(entry, key, name)
+            block = self._timed(entry, key, name, language)
             if block.kind == "game":
                 played[entry.name or name] = name
                 if self._protocol.countdown_s:
@@ -143,9 +181,23 @@ class _Resolver:
                         Block(kind="countdown", name=f"before {name}", ticks=ticks(self._protocol.countdown_s))
                     )
             blocks.append(block)
+        blocks = list(with_briefings(blocks, assist in CONTROLLED))
         if len(blocks) >= MAX_BLOCKS or sum(block.ticks for block in blocks) > MAX_HOURS * 3600 * TICK_HZ:
             raise self._too_long()
         return (*blocks, Block(kind="end", name="the end"))
+
+    def check_contrasts(self, plan: Plan) -> None:
+        known = [condition.name for condition in self._protocol.conditions]
+        if len(known) < 2:
+            entries = self._protocol.entries
+            games = [block for block in plan.games if not block.practice]
+            known = [block.name for block in games]
+            known += [entry.name or Path(entry.level).stem for entry in entries if entry.level and not entry.practice]
+            known += [phase.level.stroke_label for block in games for phase in block.phases]
+            known += ["help", "no help"] * (len({block.help for block in games}) > 1)
+        for name in plan.analysis.unknown_sides(known) if plan.analysis else ():
+            there = ", ".join(dict.fromkeys(known)) or "nothing"
+            raise self._mistake("analysis.contrasts", f"there is no {name!r} to compare. This protocol has: {there}.")
 
     def _flatten(
         self, entries: Sequence[Entry], key: str, suffix: str, order: Sequence[int] | None = None
@@ -175,12 +227,12 @@ class _Resolver:
             self._levels[name] = load_level(self.find("level", name, key), self._study)
         return self._levels[name]
 
-    def _timed(self, entry: Entry, key: str, name: str) -> Block:
+    def _timed(self, entry: Entry, key: str, name: str, language: str) -> Block:
         level, rules = self._level(entry.level, f"{key}.level")
         duration_s = entry.duration_s or level.duration_s
         if rules is None:
-            if entry.changes or entry.practice:
-                raise self._mistake(key, "a rest can have neither `changes` nor `practice`.")
+            if entry.changes or entry.practice or entry.probes or entry.factors:
+                raise self._mistake(key, "a rest can have no `changes`, `practice`, `probes` or `factors`.")
             return Block(kind="rest", name=name, ticks=ticks(duration_s))
         phases, latest_s = [Phase(tick=0, level=level, rules=rules)], 0.0
         for number, change in enumerate(entry.changes, 1):
@@ -188,24 +240,40 @@ class _Resolver:
             after, rules = self._level(change.level, f"{place}.level")
             if rules is None or (after.airplanes, after.airports) != (level.airplanes, level.airports):
                 raise self._mistake(f"{place}.level", "it must be a game with the same [airplanes] and [airports].")
-            if not latest_s + 1 <= change.at_s - change.jitter_s <= change.at_s + change.jitter_s <= duration_s - 1:
-                raise self._mistake(
-                    f"{place}.at_s",
-                    "with its jitter, it must lie a second after the change before, and before the end.",
-                )
+            if problem := _untimely(change, latest_s, duration_s):
+                raise self._mistake(f"{place}.at_s", problem)
             latest_s = change.at_s + change.jitter_s
             share, _ = [chance.uniform(-1, 1) for chance in self._chances]
             tick = ticks(change.at_s + share * change.jitter_s)
-            phases.append(Phase(tick=tick, level=after, rules=rules))
+            phases.append(Phase(tick=tick, level=after, rules=rules, at_s=change.at_s, jitter_s=change.jitter_s))
         helped = entry.help and not entry.practice
+        asked, place = (self._protocol.probes, "probes") if entry.probes is None else (entry.probes, f"{key}.probes")
+        probes = tuple(self._probe(named, f"{place}[{number}]", language) for number, named in enumerate(asked, 1))
         return Block(
-            kind="game", name=name, ticks=ticks(duration_s), phases=tuple(phases), practice=entry.practice, help=helped
-        )
+            kind="game", name=name, ticks=ticks(duration_s), phases=tuple(phases), practice=entry.practice, help=helped,
+            probes=probes, factors=entry.factors,
+        )  # fmt: skip
+
+    def _probe(self, named: Named, key: str, language: str) -> Part:
+        """It is made once here, so that a mistake in its settings is found before a subject meets it."""
+        part = self.part(PROBES, named, key)
+        try:
+            probe = CheckedProbe(part)
+            for text in (probe.briefing(), *(example.texts if (example := probe.example()) else ())):
+                translate(text, language, probe.kind)
+            if example and probe.kind == "rating":
+                asked = example.texts
+                if self._ratings.setdefault(example.name, asked) != asked:
+                    raise InputError(f"two different ratings are about {example.name}. Give one another `about`.")
+        except InputError as error:
+            raise self._mistake(key, str(error)) from None
+        return part
 
     def _screen(self, entry: Entry, key: str, name: str, language: str, played: dict[str, str]) -> Block:
         content: dict[str, object] = {"kind": entry.kind, "name": name}
         for part, text in (("title", entry.title), ("text", entry.text)):
             content[part] = translate(text or "", language, f"{self._path}: {key}.{part}")
+        content["statements"] = translated_statements(entry.statements, language, f"{self._path}: {key}.statements")
         if entry.kind in ("picture", "video"):
             file = translate(entry.file, language, f"{self._path}: {key}.file")
             try:

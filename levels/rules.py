@@ -1,19 +1,19 @@
 """Rules: which airplane may go where. The easy and the difficult ones are built in."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple, Protocol, cast
+from typing import NamedTuple, Protocol, cast
 
 from adaptation.chance import Chance
-from adaptation.formats import Kind, NotYet
 from adaptation.situation import GUIDE, Stroke
 from adaptation.ticks import ticks
+from holdshort_base.parts.faults import NotYet
+from holdshort_base.parts.kind import PartKind
 from levels.level import Level
 from levels.traffic import Airplane
 
 COLOURS = (0, 1, 2)
 AIRPORTS = (0, 1, 2)  # From the left.
 CORNERS = (0, 1, 2, 3)  # Clockwise from the top left.
-Event = dict[str, Any]
 
 
 class Signs(NamedTuple):
@@ -142,4 +142,4 @@ class DifficultRules(Rules):
         )
 
 
-RULES = Kind[Rules]("rules", Rules, {"easy": EasyRules, "difficult": DifficultRules}, has_default=True)
+RULES = PartKind[Rules]("rules", Rules, {"easy": EasyRules, "difficult": DifficultRules}, has_default=True)

@@ -18,6 +18,18 @@ os.environ["OPENBLAS_NUM_THREADS"] = os.environ["LOKY_MAX_CPU_COUNT"] = "1"
 os.environ["SDL_AUDIODRIVER"] = "dummy"
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _own_user_folder(tmp_path_factory):
+    """What Holdshort remembers for the user stays out of the home of whoever runs the tests."""
+    os.environ["LOCALAPPDATA" if os.name == "nt" else "XDG_CONFIG_HOME"] = str(tmp_path_factory.mktemp("user"))
+
+
+@pytest.fixture
+def new_user(tmp_path_factory, monkeypatch):
+    """One for whom Holdshort remembers nothing yet."""
+    monkeypatch.setenv("LOCALAPPDATA" if os.name == "nt" else "XDG_CONFIG_HOME", str(tmp_path_factory.mktemp("user")))
+
+
 @pytest.fixture(scope="session")
 def shared_data():
     need((SHARED / "data").is_dir(), "the public recordings in ../shared/data")

@@ -42,3 +42,10 @@ def invoke(*args, status=0):
     done = CliRunner().invoke(app, list(map(str, args)), catch_exceptions=False)
     assert done.exit_code == status, done.output
     return done
+
+
+def double_click(script, *args, **environment):
+    """Run a starter or a launcher, and answer its request for a key."""
+    command = ["cmd", "/c", "call", script] if sys.platform == "win32" else [script]
+    options = {"capture_output": True, "text": True, "errors": "replace", "timeout": 240}
+    return subprocess.run([*command, *args], input="\n", env=os.environ | environment, **options)

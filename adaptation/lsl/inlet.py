@@ -5,7 +5,8 @@ import threading
 import time
 from collections import deque
 from contextlib import suppress
-from typing import Any, NamedTuple
+from types import ModuleType
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,9 @@ from adaptation.lsl.streams import ANSWER_S, SEARCH_S, Stream
 from adaptation.physiology.live import STALE_S
 from adaptation.physiology.quality import UNPLACED
 from holdshort_base.arrays import Floats
+
+if TYPE_CHECKING:
+    from pylsl import StreamInfo, StreamInlet
 
 _PULL_S, _MOST_SAMPLES = 0.05, 8192
 _LOOK_AROUND_S = 3.0  # After this much silence, see whether the sender has been started again.
@@ -31,7 +35,7 @@ class Chunk(NamedTuple):
 class Inlet:
     """Take from `chunks` and `news`. A sender that is lost is looked for until it returns."""
 
-    def __init__(self, lsl: Any, stream: Stream, channel: int) -> None:
+    def __init__(self, lsl: ModuleType, stream: Stream, channel: int) -> None:
         self.stream, self.channel, self._lsl = stream, channel, lsl
         self.chunks: deque[Chunk] = deque()
         self.news: deque[tuple[str, str]] = deque()  # connected, lost, silent, clock, untimed or timed; and a detail
@@ -60,7 +64,7 @@ class Inlet:
                     self._closing.wait(_PULL_S)
                 self._deliver(retimer, *retimer.flush())
 
-    def _look(self) -> Any:
+    def _look(self) -> "StreamInfo | None":
         """The same sender. If it names a source anew each time it starts, the only such stream of its machine."""
         stream = self.stream
         shape = (stream.name, stream.type, len(stream.labels))
@@ -70,7 +74,7 @@ class Inlet:
         found = same or [i for i in like if i.hostname() == stream.host and not stream.has_twin]
         return found[0] if len(found) == 1 and found[0].channel_format() != self._lsl.cf_string else None
 
-    def _open(self, info: Any) -> Any:
+    def _open(self, info: "StreamInfo") -> "StreamInlet":
         inlet = self._lsl.StreamInlet(info, recover=False)
         if info.channel_format() == self._lsl.cf_int64:
             # pylsl refuses to pull int64 on Windows. liblsl converts to whichever type is pulled.
@@ -78,7 +82,7 @@ class Inlet:
             inlet.value_type, inlet.np_dtype = ctypes.c_double, np.float64
         return inlet
 
-    def _receive(self, info: Any, retimer: Retimer) -> None:
+    def _receive(self, info: "StreamInfo", retimer: Retimer) -> None:
         inlet, clock = self._open(info), SenderClock()
         inlet.open_stream(ANSWER_S)
         correction_s = inlet.time_correction(2 * ANSWER_S)
@@ -116,7 +120,7 @@ class Inlet:
             self._untimed = not self._untimed
             self.news.append(("untimed", UNPLACED) if self._untimed else ("timed", "sample times are sure again"))
 
-    def _pull(self, inlet: Any) -> tuple[Floats, Floats]:
+    def _pull(self, inlet: "StreamInlet") -> tuple[Floats, Floats]:
         """All that is waiting, in one piece: the newest stamp of a long burst then tells the clock."""
         values: list[Floats] = []
         stamps: list[Floats] = []

@@ -3,7 +3,7 @@
 import os
 import sys
 from pathlib import Path
-from typing import Any
+from types import ModuleType
 
 from holdshort_base.errors import InputError
 
@@ -50,7 +50,7 @@ def reach(network: bool) -> str:
     return "on the whole network" if network else "on this machine (--network searches further)"
 
 
-def load(network: bool = False) -> Any:
+def load(network: bool = False) -> ModuleType:
     """The pylsl module, configured."""
     try:
         import pylsl
@@ -68,4 +68,5 @@ def load(network: bool = False) -> Any:
     _configured[:] = _configured or [content]
     if _configured[0] != content:
         raise InputError("How far LSL reaches is fixed once in a Python process. Start a new one to change it.")
-    return pylsl
+    module: ModuleType = pylsl
+    return module

@@ -3,9 +3,13 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from types import ModuleType
+from typing import TYPE_CHECKING
 
 from holdshort_base.errors import InputError
+
+if TYPE_CHECKING:
+    from pylsl import StreamInfo
 
 SEARCH_S, ANSWER_S = 1.0, 3.0
 _FIND_S = 6.0
@@ -26,14 +30,14 @@ class Stream:
     has_twin: bool = False  # Whether another stream has the same name.
 
 
-def discover(lsl: Any) -> list[Stream]:
+def discover(lsl: ModuleType) -> list[Stream]:
     found = lsl.resolve_streams(SEARCH_S)
     names = [info.name() for info in found]
     streams = [replace(s, has_twin=names.count(s.name) > 1) for info in found if (s := _describe(lsl, info))]
     return sorted(streams, key=lambda stream: (stream.name, stream.source_id))
 
 
-def find(lsl: Any, wanted: str, fits: Callable[[str], bool], where: str) -> tuple[Stream, int]:
+def find(lsl: ModuleType, wanted: str, fits: Callable[[str], bool], where: str) -> tuple[Stream, int]:
     """The stream and channel that STREAM[:CHANNEL] means. `fits` recognises the label of an unnamed channel."""
     deadline_s = time.monotonic() + _FIND_S
     while True:
@@ -77,7 +81,7 @@ def _channel(stream: Stream, wanted: str, fits: Callable[[str], bool]) -> int:
     return found[0]
 
 
-def _describe(lsl: Any, found: Any) -> Stream | None:
+def _describe(lsl: ModuleType, found: "StreamInfo") -> Stream | None:
     try:
         info = lsl.StreamInlet(found, recover=False).info(ANSWER_S)
     except RuntimeError:  # Gone again, or not answering.

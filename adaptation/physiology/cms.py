@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-Row = Mapping[str, Any]
+Row = Mapping[str, object]
 
 PUBLISHED_WEIGHTS = {"mean_hr_bpm": 0.77, "rmssd_ms": 0.92, "pnn50_pct": 0.77, "mean_scl_us": 0.85}
 RISES_WITH_LOAD = {"mean_hr_bpm": True, "rmssd_ms": False, "pnn50_pct": False, "mean_scl_us": True}

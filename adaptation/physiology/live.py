@@ -17,7 +17,7 @@ from holdshort_base.arrays import Floats
 
 __all__ = ["FEATURES", "METHOD", "SIGNALS", "STALE_S", "WIDER", "LivePhysiology", "Reading", "signal_of"]
 
-METHOD = 2
+METHOD = 3
 """Raised whenever the same samples would give another reading. A recording's plan names the one it used."""
 SIGNALS = ("bvp", "eda")
 STALE_S = 16.0

@@ -3,11 +3,12 @@
 import math
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from adaptation.physiology.beats import is_flat
 from adaptation.physiology.intervals import Beats, Verdict
 from adaptation.physiology.trace import GAP_S, Trace, median, moving_mean, runs
-from holdshort_base.arrays import Bools
+from holdshort_base.arrays import Bools, Floats
 
 GOOD = 0.8
 """Below this share, a stretch is flagged."""
@@ -22,6 +23,11 @@ UNPLACED = "samples were lost, and the time stamps are too uneven to show where"
 MOST_RAISED_MS = 1.5  # By such losses. Beyond it, variability is withheld.
 EDA_RANGE_US = (0.01, 100.0)
 EDA_STEEPEST_US_S = 10.0
+EDA_FLAT_US = 0.0005
+# Open electrodes read a low, steady floor, such as EmotiBit's 0.03 µS. Dry skin reads as low, but it moves: in
+# CogWear's wrists, which go down to 0.02 µS, no ten seconds have a range under 0.0038 µS.
+EDA_FLOOR_US, EDA_STILL_US, EDA_STILL_S = 1.0, 0.002, 20
+UNWORN = "the signal is flat (are the electrodes on the skin?)"
 
 PULSE_FAULTS = {
     Verdict.IRREGULAR: "no steady pulse (movement, or a loose sensor)",
@@ -116,9 +122,27 @@ def sound_conductance(trace: Trace) -> Bools:
     limit = np.minimum(EDA_STEEPEST_US_S / 4, 0.05 + 0.3 * np.abs(values[:-lag]))
     faulty = (values < EDA_RANGE_US[0]) | (values > EDA_RANGE_US[1])
     faulty[lag:] |= change > limit
+    faulty |= _on_floor(values, trace.rate_hz)
     if faulty.any():
         faulty = moving_mean(faulty.astype(float), 2 * round(trace.rate_hz) + 1) > 0
     return np.asarray(trace.present & ~faulty)
+
+
+def _is_low(values: Floats) -> Bools:
+    """Values below the possible ones have a fault of their own, which may be the unit."""
+    return (values >= EDA_RANGE_US[0]) & (values < EDA_FLOOR_US)
+
+
+def _on_floor(values: Floats, rate_hz: float) -> Bools:
+    """Where conductance stays low and still, as when the sensor has been taken off."""
+    second = round(rate_hz)
+    starts = np.arange(0, len(values), second)
+    if len(starts) < EDA_STILL_S or not _is_low(values).any():
+        return np.zeros(len(values), bool)
+    lows = sliding_window_view(np.minimum.reduceat(values, starts), EDA_STILL_S).min(axis=1)
+    highs = sliding_window_view(np.maximum.reduceat(values, starts), EDA_STILL_S).max(axis=1)
+    still = np.convolve((highs - lows < EDA_STILL_US) & _is_low(highs), np.ones(EDA_STILL_S)) > 0
+    return np.repeat(still, second)[: len(values)]
 
 
 def conductance_quality(trace: Trace, sound: Bools, start_s: float, end_s: float) -> tuple[float, str]:
@@ -127,8 +151,9 @@ def conductance_quality(trace: Trace, sound: Bools, start_s: float, end_s: float
     values = trace.values[span][trace.present[span]]
     if len(values) < 2:
         return 0.0, "samples are missing"
-    if is_flat(values):
-        return 0.0, "the signal is flat (are the electrodes on the skin?)"
+    least_us = EDA_STILL_US if _is_low(values).all() else EDA_FLAT_US
+    if is_flat(values) or (np.ptp(values) < least_us and values.min() >= EDA_RANGE_US[0]):
+        return 0.0, UNWORN
     expected = max((end_s - start_s - 0.25) * trace.rate_hz, len(trace.values[span]))
     count = int(sound[span].sum())
     if np.mean(values >= values.max() * (1 - 1e-9)) > 0.5 and np.ptp(values) > 0.05 * abs(values.max()):
@@ -139,6 +164,8 @@ def conductance_quality(trace: Trace, sound: Bools, start_s: float, end_s: float
         fault = f"values above {EDA_RANGE_US[1]:g} are not skin conductance in µS"
     elif np.mean(values < EDA_RANGE_US[0]) > 0.2:
         fault = f"values below {EDA_RANGE_US[0]:g} µS (are the electrodes on the skin, and the unit µS?)"
+    elif 2 * _on_floor(values, trace.rate_hz).sum() > len(values) - count:
+        fault = UNWORN
     else:
         fault = "the signal jumps (movement, or a loose electrode)"
     return count / expected, fault

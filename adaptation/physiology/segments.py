@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TypedDict, cast
 
 import numpy as np
 
@@ -37,6 +37,26 @@ STFT_AGREES_PCT = 10.0
 PEAKS_AGREE_SHARE = 0.05
 
 
+class SegmentRow(TypedDict):
+    """The wider measures are further keys, each a number or None. docs/physiology.md gives every meaning."""
+
+    name: str
+    start_s: float
+    end_s: float
+    mean_hr_bpm: float | None
+    rmssd_ms: float | None
+    pnn50_pct: float | None
+    pnn50_stft_pct: float | None
+    quality: float | None
+    intervals: int | None
+    intervals_rejected: int | None
+    mean_scl_us: float | None
+    eda_quality: float | None
+    cms: float | None
+    reasons: dict[str, str]
+    flags: list[str]
+
+
 def segment_rows(
     signals: Signals | Analysed,
     segments: Sequence[Segment],
@@ -47,7 +67,7 @@ def segment_rows(
     weights: Mapping[str, float] | None = None,
     events_s: Sequence[float] | Floats | None = None,
     timing_errors_s: Sequence[float] | None = None,
-) -> list[dict[str, Any]]:
+) -> list[SegmentRow]:
     """One JSON-ready row for each (name, start_s, end_s), with CMS taken over these segments.
 
     A measure that can't be taken is None, and the row's `reasons` says why; its `flags` are cautions about
@@ -56,7 +76,6 @@ def segment_rows(
     """
     whole = signals if isinstance(signals, Analysed) else analyse(signals, method)
     events = None if events_s is None else np.asarray(events_s, dtype=float)
-    rows: list[dict[str, Any]] = []
     found = [Measures() for _ in segments]
     errors_s = timing_errors_s or [0.0] * len(segments)
     for (_, start_s, end_s), error_s, measures in zip(segments, errors_s, found, strict=True):
@@ -66,13 +85,20 @@ def segment_rows(
         from adaptation.physiology.wider.sets import add_wider  # Brings in scipy.
 
         add_wider(whole, [segment[1:] for segment in segments], found, wider, events)
-    for (name, start_s, end_s), measures in zip(segments, found, strict=True):
-        rows.append({"name": name, "start_s": float(start_s), "end_s": float(end_s), **measures.values})
+    rows: list[dict[str, object]] = [
+        {"name": name, "start_s": float(start_s), "end_s": float(end_s), **measures.values}
+        for (name, start_s, end_s), measures in zip(segments, found, strict=True)
+    ]
     objection = why_no_cms(rows)
     for row, score, measures in zip(rows, cms(rows, weights), found, strict=True):
         reasons = measures.reasons | ({"cms": objection} if objection else {})
         row.update(cms=score, reasons=reasons, flags=measures.flags)
-    return rows
+    return cast(list[SegmentRow], rows)
+
+
+def withhold_all(row: SegmentRow, reason: str) -> None:
+    measures = [key for key in row if key not in ("name", "start_s", "end_s", "reasons", "flags")]
+    cast(dict[str, object], row).update(dict.fromkeys(measures), reasons=dict.fromkeys(measures, reason), flags=[])
 
 
 def _pulse(

@@ -4,8 +4,8 @@ from adaptation.triggers.both import Both
 from adaptation.triggers.performance import Performance
 from adaptation.triggers.strokes import Strokes
 from adaptation.triggers.trigger import Trigger
-from holdshort_base.parts.kind import Kind
+from holdshort_base.parts.kind import PartKind
 
 __all__ = ["TRIGGERS", "Trigger"]
 
-TRIGGERS = Kind[Trigger]("trigger", Trigger, {"strokes": Strokes, "performance": Performance, "both": Both})
+TRIGGERS = PartKind[Trigger]("trigger", Trigger, {"strokes": Strokes, "performance": Performance, "both": Both})

@@ -12,7 +12,14 @@ from adaptation.triggers.habits import SLIPS, Habits
 from adaptation.triggers.trigger import Trigger
 from classifiers.models.state import FROZEN_S
 
-Share = Annotated[float, Field(gt=0, lt=1)]
+On = Annotated[float, Field(gt=0, lt=1, title="Belief that starts help", description="A higher one starts fewer.")]
+Off = Annotated[
+    float,
+    Field(
+        gt=0, lt=1, title="Belief that ends help", description="A higher one ends it sooner, and more often too soon."
+    ),
+]
+Ends = Annotated[float, Field(gt=0, le=0.5, title="Chance that trouble ends", description="Between two strokes.")]
 _BEGINS = 0.04  # The chance that trouble does so between two strokes.
 _MISTAKES, _SLIPS = 0.3, 0.05  # The shares of strokes that trouble spoils in each way, beyond the person's usual ones.
 _MISTAKES_LEFT = (1.0, 0.55, 0.2, 0.2)  # By each step of help, of those that a troubled player makes.
@@ -27,9 +34,9 @@ _SUREST = 0.99
 class Performance(Trigger):
     """Failures, backlog and time without success, each against the person's own habits."""
 
-    on: Share = 0.55
-    off: Share = 0.4
-    ends: Annotated[float, Field(gt=0, le=0.5)] = 0.12  # The chance that trouble does so between two strokes.
+    on: On = 0.55
+    off: Off = 0.4
+    ends: Ends = 0.12
 
     def __post_init__(self) -> None:
         self._p = 0.0  # No help is due before there is evidence.

@@ -2,6 +2,9 @@
 
 import math
 from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import Field
 
 from adaptation.situation import Situation, Stroke
 from adaptation.ticks import TICK_HZ
@@ -16,9 +19,15 @@ _HIDDEN_BY_HELP = (0.0, 0.15, 0.25, 0.25)  # Help makes the strokes of a trouble
 class Strokes(Trigger):
     """The state that the strokes show, raised by a pause. With all three settings off, that state is `p_state`."""
 
-    own_pace: bool = True  # Whether a pause is measured against the person's own pace and rests.
-    keep_pause: bool = True  # Whether a pause that brought help still counts once a stroke ends it.
-    heed_help: bool = True
+    own_pace: Annotated[
+        bool, Field(title="Use the person's own pace", description="A pause is measured against their pace and rests.")
+    ] = True
+    keep_pause: Annotated[
+        bool, Field(title="Keep a pause", description="One that brought help still counts once a stroke ends it.")
+    ] = True
+    heed_help: Annotated[
+        bool, Field(title="Allow for help", description="Help makes a troubled player's strokes look calmer.")
+    ] = True
 
     def __post_init__(self) -> None:
         self._p = 0.0  # No help is due before there is evidence.

@@ -1,7 +1,7 @@
 """How good a set of predictions is: accuracy with intervals over subjects, detection time and false alarms."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from typing import Any
 
 import numpy as np
 from scipy.special import stdtrit
@@ -9,6 +9,16 @@ from scipy.special import stdtrit
 from classifiers.evaluation.folds import LEAST_SUBJECTS
 from classifiers.models.model import Thresholds
 from classifiers.models.table import StrokeTable, Texts, run_numbers, run_slices
+from classifiers.models.validation import (
+    Accuracy,
+    Confusion,
+    Evaluation,
+    Interval,
+    ReliabilityBin,
+    Shares,
+    SubjectAccuracy,
+    Timing,
+)
 from holdshort_base.arrays import Bools, Floats, Ints
 
 CHANCE = 0.5
@@ -31,7 +41,7 @@ class Truth:
         columns = (table.subject, table.sessions, table.blocks, table.seconds, table.rests)
         return cls(table.label == positive, *columns)[rows]
 
-    def __getitem__(self, rows: Any) -> "Truth":
+    def __getitem__(self, rows: Bools | list[int]) -> "Truth":
         return Truth(*(getattr(self, column.name)[rows] for column in fields(self)))
 
     @property
@@ -43,20 +53,23 @@ class Truth:
         return [(bool(self.y[game.start]), decisions[game].tolist()) for game in self.games]
 
 
-def evaluate(truth: Truth, p_stroke: Floats, p_state: Floats, advised: Bools, widen: float = 1.0) -> dict[str, Any]:
+def evaluate(truth: Truth, p_stroke: Floats, p_state: Floats, advised: Bools, widen: float = 1.0) -> Evaluation:
     """`advised` marks the strokes after which help would be on. Each interval is `widen` times its plain width."""
     y, games = truth.y, truth.games
     fifth = [game.start + 4 for game in games if game.stop - game.start >= 5]
     last = [game.stop - 1 for game in games]
-    stroke = accuracy(truth, p_stroke > 0.5, widen)
+    stroke, state = accuracy(truth, p_stroke > 0.5, widen), accuracy(truth, p_state > 0.5, widen)
     low, _ = interval(truth, ((p_stroke > 0.5) == y).astype(float), _CHANCE_CONFIDENCE)
+    better = all(
+        end is not None and end > CHANCE for end in (low, state["balanced_ci"][0])
+    )  # The state gives the help.
     return {
         "subjects": len(np.unique(truth.subjects)),
         "strokes": len(y),
         "chance": CHANCE,
-        "better_than_chance": None if stroke["balanced"] is None else low is not None and low > CHANCE,
+        "better_than_chance": None if stroke["balanced"] is None else better,
         "stroke": stroke,
-        "state": accuracy(truth, p_state > 0.5, widen),
+        "state": state,
         "after_five": accuracy(truth[fifth], p_state[fifth] > 0.5, widen),
         "game": accuracy(truth[last], p_state[last] > 0.5, widen),
         "auc": _auc(y, p_stroke),
@@ -68,43 +81,65 @@ def evaluate(truth: Truth, p_stroke: Floats, p_state: Floats, advised: Bools, wi
     }
 
 
-def by_subject(truth: Truth, p_stroke: Floats, p_state: Floats) -> list[dict[str, Any]]:
-    rows = []
+def by_subject(truth: Truth, p_stroke: Floats, p_state: Floats) -> list[SubjectAccuracy]:
     names, index = np.unique(truth.subjects, return_inverse=True)
-    for name, own in zip(
-        names, np.split(np.argsort(index, kind="stable"), np.cumsum(np.bincount(index))), strict=False
-    ):
-        y, row = truth.y[own], {"subject": str(name), "strokes": len(own)}
-        for key, p in (("stroke", p_stroke[own]), ("state", p_state[own])):
-            right = (p > 0.5) == y
-            row[key] = {"easy": _mean(right[~y]), "difficult": _mean(right[y]), "balanced": balanced_mean(y, right)}
-        rows.append(row)
-    return rows
+    each = np.split(np.argsort(index, kind="stable"), np.cumsum(np.bincount(index)))
+    return [
+        {
+            "subject": str(name),
+            "strokes": len(own),
+            "stroke": shares(truth.y[own], p_stroke[own] > 0.5),
+            "state": shares(truth.y[own], p_state[own] > 0.5),
+        }
+        for name, own in zip(names, each, strict=False)
+    ]
 
 
-def accuracy(truth: Truth, decisions: Bools, widen: float = 1.0) -> dict[str, Any]:
+def shares(y: Bools, decisions: Bools) -> Shares:
+    right = decisions == y
+    return {"easy": _mean(right[~y]), "difficult": _mean(right[y]), "balanced": balanced_mean(y, right)}
+
+
+def accuracy(truth: Truth, decisions: Bools, widen: float = 1.0) -> Accuracy:
     """Shares right, pooled over rows, each with its 95% interval over subjects."""
-    y, right = truth.y, (decisions == truth.y).astype(float)
-    result: dict[str, Any] = {"count": len(y), "accuracy": _mean(right)}
-    for name, rows in (("easy", ~y), ("difficult", y), ("balanced", np.ones(len(y), dtype=bool))):
-        result[name] = balanced_mean(y, right) if name == "balanced" else _mean(right[rows])
-        ends = interval(truth[rows], right[rows], 0.975, widen) if result[name] is not None else (None, None)
-        if result[name] in (0.0, 1.0):  # No spread to go by, and yet no certainty: the exact binomial bound.
+    y, right, found = truth.y, (decisions == truth.y).astype(float), shares(truth.y, decisions)
+
+    def ends(share: float | None, rows: Bools) -> Interval:
+        if share is None:
+            return [None, None]
+        if share in (0.0, 1.0):  # No spread to go by, and yet no certainty: the exact binomial bound.
             bound = 0.025 ** (1 / int(rows.sum()))
-            ends = (bound, 1.0) if result[name] else (0.0, 1 - bound)
-        result[f"{name}_ci"] = [None if end is None else min(1.0, max(0.0, end)) for end in ends]
-    return result
+            return [bound, 1.0] if share else [0.0, 1 - bound]
+        plain = interval(truth[rows], right[rows], 0.975, widen)
+        return [None if end is None else min(1.0, max(0.0, end)) for end in plain]
+
+    return {
+        "count": len(y),
+        "accuracy": _mean(right),
+        "easy": found["easy"],
+        "easy_ci": ends(found["easy"], ~y),
+        "difficult": found["difficult"],
+        "difficult_ci": ends(found["difficult"], y),
+        "balanced": found["balanced"],
+        "balanced_ci": ends(found["balanced"], np.ones(len(y), dtype=bool)),
+    }
 
 
 def interval(truth: Truth, values: Floats, confidence: float, widen: float = 1.0) -> tuple[float | None, float | None]:
+    return class_interval(truth.y, truth.subjects, values, confidence, widen)
+
+
+def class_interval(
+    y: Bools | Ints, subjects: Texts, values: Floats, confidence: float, widen: float = 1.0
+) -> tuple[float | None, float | None]:
     """A t interval for the mean of the classes' means, with subjects as clusters.
 
     With too few subjects the strokes themselves are the units, and the interval speaks of those people only.
     """
-    names, units = np.unique(truth.subjects, return_inverse=True)
+    names, units = np.unique(subjects, return_inverse=True)
     if len(names) < LEAST_SUBJECTS:
         units = np.arange(len(values))
-    classes = [rows for rows in (truth.y, ~truth.y) if rows.any()]
+    classes = [y == own for own in np.unique(y)]
     count = int(units.max(initial=0)) + 1
     if count < 2:
         return None, None
@@ -120,13 +155,12 @@ def interval(truth: Truth, values: Floats, confidence: float, widen: float = 1.0
     return float(centre - margin), float(centre + margin)
 
 
-def balanced_mean(y: Bools, values: Any) -> float | None:
+def balanced_mean(y: Bools, values: Floats | Bools) -> float | None:
     return float(values[y].mean() + values[~y].mean()) / 2 if y.any() and not y.all() else None
 
 
-def confusion(y: Bools, decisions: Bools) -> list[list[int]]:
-    """Rows are the truth and columns the decision, easy first."""
-    counts: list[list[int]] = np.bincount(2 * y + decisions, minlength=4).reshape(2, 2).tolist()
+def confusion(y: Bools, decisions: Bools) -> Confusion:
+    counts: Confusion = np.bincount(2 * y + decisions, minlength=4).reshape(2, 2).tolist()
     return counts
 
 
@@ -150,7 +184,12 @@ def false_starts(truth: Truth, advised: Bools) -> int:
     return int((advised & ~_before(truth, advised) & ~truth.y).sum())
 
 
-def timing(truth: Truth, advised: Bools) -> dict[str, Any]:
+def easy_time_helped(truth: Truth, advised: Bools) -> float | None:
+    easy_s = np.where(truth.y | truth.rested, 0.0, truth.seconds)
+    return float(easy_s[_before(truth, advised)].sum() / easy_s.sum()) if easy_s.any() else None
+
+
+def timing(truth: Truth, advised: Bools) -> Timing:
     """A miss, or help that is never released, counts as an endless wait."""
     helped, follows = _before(truth, advised), _before(truth, np.ones(len(advised), dtype=bool))
     waits_s, changes_s, releases_s, reversed_ = [], [], [], []
@@ -168,16 +207,16 @@ def timing(truth: Truth, advised: Bools) -> dict[str, Any]:
     return {
         "detected": _mean(np.isfinite(waits_s)),
         "detection_s": _median(waits_s),
-        "changes": len(changes_s),  # To the unfamiliar state, inside a block.
+        "changes": len(changes_s),
         "changes_detected": _mean(np.isfinite(changes_s)),
         "release_s": _median(releases_s),
-        "easy_time_helped": float(easy_s[helped].sum() / easy_s.sum()) if easy_s.any() else None,
+        "easy_time_helped": easy_time_helped(truth, advised),
         "reversals": _mean(reversed_),
         "false_alarms_per_min": float(60 * false_starts(truth, advised) / easy_s.sum()) if easy_s.any() else None,
     }
 
 
-def _median(values: Any) -> float | None:
+def _median(values: Sequence[float]) -> float | None:
     return float(np.median(values)) if len(values) and np.isfinite(np.median(values)) else None
 
 
@@ -188,7 +227,7 @@ def _auc(y: Bools, p: Floats) -> float | None:
     return float(np.mean(np.searchsorted(easy, p[y], "left") + np.searchsorted(easy, p[y], "right")) / (2 * len(easy)))
 
 
-def _reliability(y: Bools, p: Floats) -> list[dict[str, float]]:
+def _reliability(y: Bools, p: Floats) -> list[ReliabilityBin]:
     """Predicted against observed probability in tenths, with both classes weighted equally."""
     weights = 1 / np.where(y, y.sum(), (~y).sum())
     tenth = np.minimum((p * 10).astype(int), 9)
@@ -202,5 +241,5 @@ def _reliability(y: Bools, p: Floats) -> list[dict[str, float]]:
     ]
 
 
-def _mean(values: Any) -> float | None:
+def _mean(values: Sequence[float] | Floats | Bools) -> float | None:
     return float(np.mean(values)) if len(values) else None

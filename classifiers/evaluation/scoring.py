@@ -1,6 +1,6 @@
 """Applying a model to a table of strokes, as live play would have."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +29,10 @@ class Weighed(NamedTuple):
 
 
 def weigh(model: Model, table: StrokeTable) -> Weighed:
+    usual_s, untimed = model.scorers[0].transform.usual_delay_s, table.about("untimed") == 1
+    if usual_s and untimed.any():  # Each trial had a clock of its own. Like a rest, such a delay says nothing.
+        delays = np.where(untimed, usual_s, table.feature("delay"))
+        table = replace(table, features=table.features | {"delay": delays})
     for name in model.required:
         if name not in table.features:
             raise InputError(

@@ -60,7 +60,7 @@ def shared_subjects(model: Model, table: StrokeTable, sources: Collection[str]) 
     """Those whose very strokes it was fitted on. An ID proves nothing, as many data sets count people from 1."""
     own = model.provenance
     if own.fingerprints is None:  # An earlier model, which can only tell by the names of its sources.
-        return sorted(set(table.subject.tolist()) & set(own.subjects)) if set(sources) & set(own.sources) else []
+        return sorted(set(table.subject.tolist()) & set(own.ids)) if set(sources) & set(own.sources) else []
     known = set(own.fingerprints)
     return sorted({subject for fingerprint, subject in table.fingerprints().items() if fingerprint in known})
 

@@ -1,15 +1,15 @@
 """A lab's own classifier. Nothing is pickled: the model keeps the training rows, and it is fitted on them again."""
 
 import warnings
-from collections.abc import Mapping
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from classifiers.models.predictors import Predictor, logit
-from holdshort_base.arrays import Bools, Floats
+from classifiers.models.predictors import Parameters, Predictor, logit
+from holdshort_base.arrays import Bools, Floats, Ints
 from holdshort_base.parts.faults import FAULTS, PartError, nonsense, raised
-from holdshort_base.parts.kind import Kind
+from holdshort_base.parts.kind import PartKind
 from holdshort_base.parts.part import Part
 
 KIND = "refitted"  # Of its predictor, in the model file.
@@ -20,31 +20,30 @@ _WITNESSES = 8
 class Classifier(Protocol):
     """A scikit-learn estimator will do. Rows are strokes and columns features; the label 1 is unfamiliar."""
 
-    def predict_proba(self, x: Any) -> Any:
+    def predict_proba(self, x: Floats) -> ArrayLike:
         """For each row, the probabilities of the labels 0 and 1."""
 
-    def fit(self, x: Any, y: Any) -> Any:
+    def fit(self, x: Floats, y: Ints) -> object:
         """The same rows must always give the same fit."""
 
 
-CLASSIFIERS = Kind[Classifier]("classifier", Classifier, {})
+CLASSIFIERS = PartKind[Classifier]("classifier", Classifier, {})
 
 
 def make(part: Part) -> Classifier:
-    estimator: Any = CLASSIFIERS.make(part)
-    if hasattr(estimator, "get_params"):
+    estimator = CLASSIFIERS.make(part)
+    if hasattr(estimator, "get_params") and hasattr(estimator, "set_params"):
         settings = estimator.get_params().items()
         estimator.set_params(**{key: 0 for key, value in settings if key.endswith("random_state") and value is None})
-    made: Classifier = estimator
-    return made
+    return estimator
 
 
-def export(fitted: Classifier, x: Floats, y: Bools) -> dict[str, Any]:
+def export(fitted: Classifier, x: Floats, y: Bools) -> dict[str, object]:
     scores = _predictor(fitted)(x[:_WITNESSES])
     return {"kind": KIND, "points": x.tolist(), "labels": y.astype(int).tolist(), "first": scores.tolist()}
 
 
-def fit(estimator: Classifier, x: Floats, y: Bools) -> Classifier:
+def fit(estimator: Classifier, x: Floats, y: Bools | Ints) -> Classifier:
     try:
         estimator.fit(x.copy(), y.astype(int))
     except FAULTS as error:
@@ -52,12 +51,12 @@ def fit(estimator: Classifier, x: Floats, y: Bools) -> Classifier:
     return estimator
 
 
-def refit(part: Part, parameters: Mapping[str, Any]) -> Predictor:
+def refit(part: Part, parameters: Parameters) -> Predictor:
     x = np.array(parameters["points"], dtype=float)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Whatever there is to say was said at calibration.
         predict = _predictor(fit(make(part), x, np.array(parameters["labels"], dtype=bool)))
-    if not np.allclose(predict(x[:_WITNESSES]), parameters["first"], rtol=1e-6, atol=1e-6):
+    if not np.allclose(predict(x[:_WITNESSES]), np.array(parameters["first"]), rtol=1e-6, atol=1e-6):
         raise PartError(
             f"{part.origin}: {part.name}, fitted again on the same rows, gives other probabilities. Give all its "
             "chance a fixed seed; or, if a library has changed, calibrate again."

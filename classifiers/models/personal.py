@@ -20,6 +20,14 @@ _FLIPPED = "straightness"  # It crowds under 1, so its distance from 1 is what v
 _MAD_TO_SD, _FAR, _FARTHEST_STEP = 1.4826, 3.0, 2.0
 
 
+class Learning(Schema):
+    """People keep getting quicker, and master what was new. Neither is trouble."""
+
+    slower: float = Field(default=0.6, gt=0, le=10)  # How much longer a delay is in trouble.
+    weight: float = Field(default=1.2, gt=0, le=10)  # Of that evidence.
+    least_share: float = Field(default=0.2, ge=0, le=1)  # Of the usual rate of learning, in a departure.
+
+
 class Following(Schema):
     """Distances are in the person's own standard deviations, of a feature's logarithm."""
 
@@ -36,6 +44,7 @@ class Following(Schema):
     rest: float = Field(default=5.0, gt=1)  # A delay this many times the usual one is a rest.
     sure: float = Field(default=0.8, gt=0, le=1)  # With this belief in a departure, nothing is learnt.
     state: StateRule = Field(default_factory=lambda: StateRule(switch=0.04, start=0.35))
+    learning: Learning | None = None  # Without it, a shorter delay is a departure too, and a departure lasts.
 
 
 class Seen(NamedTuple):
@@ -108,12 +117,14 @@ class Person:
                 bent = usual.bend(value)
                 z = (bent - usual.centre) / usual.sd
                 steps.append((name, usual, bent, z))
-                if name in WATCHED:
+                if name == "delay" and rule.learning:
+                    departures[name] = _hesitation(z, rule.learning, rule.tails)
+                elif name in WATCHED:
                     departures[name] = _departure(z, usual.recent, rule)
                     usual.recent += rule.memory * (_within(z, _FAR) - usual.recent)
         p = belief.update(sum(departures.values()))
-        if p < rule.sure:
-            self._baseline, share = dict(baseline), 1 - p
+        if share := max(1 - p if p < rule.sure else 0.0, rule.learning.least_share if rule.learning else 0.0):
+            self._baseline = dict(baseline)
             for name, usual, bent, z in steps:
                 usual.baseline += rule.drift * share * _within(bent - usual.baseline, _FARTHEST_STEP * usual.sd)
                 usual.centre += rule.centre_drift * share * _within(z, _FARTHEST_STEP) * usual.sd
@@ -123,11 +134,16 @@ class Person:
 
 
 def _departure(z: float, recent: float, rule: Following) -> float:
-    """A feature that departs is more spread, and lies where it lately has. Any one does so half of the time."""
+    """A feature that departs is more spread, and lies where it lately has. Each does so half of the time."""
     off = z - rule.persistence * recent
     closer = (1 + z * z / rule.tails) / (1 + off * off / rule.wider / rule.tails)
     log_ratio = (rule.tails + 1) / 2 * math.log(closer) - 0.5 * math.log(rule.wider)
     return rule.weight * math.log(0.5 + 0.5 * math.exp(min(log_ratio, 50.0)))
+
+
+def _hesitation(z: float, rule: Learning, tails: float) -> float:
+    """The log-odds of a delay that is longer than usual. By Student's tails, no one delay says much either way."""
+    return rule.weight * (tails + 1) / 2 * math.log((1 + z * z / tails) / (1 + (z - rule.slower) ** 2 / tails))
 
 
 def _within(value: float, limit: float) -> float:

@@ -5,14 +5,13 @@ Where the method has probabilities, the score is their log-odds.
 """
 
 from collections.abc import Callable, Mapping
-from typing import Any
 
 import numpy as np
 
-from holdshort_base.arrays import Floats
+from holdshort_base.arrays import Floats, Ints
 
 Predictor = Callable[[Floats], Floats]
-Parameters = Mapping[str, Any]
+Parameters = Mapping[str, object]
 
 _CELLS_AT_ONCE = 200_000  # Keeps a kernel's rows-by-points matrix in cache, however many rows there are.
 _LEAST_EXPONENT = -700.0  # exp() of less is denormal, and a hundred times slower.
@@ -21,7 +20,7 @@ _LEAST_EXPONENT = -700.0  # exp() of less is denormal, and a hundred times slowe
 def build(parameters: Parameters, width: int) -> Predictor:
     """The predictor that `parameters` describe, for rows of `width` features."""
     kind = parameters["kind"]
-    if kind not in _KINDS:
+    if not isinstance(kind, str) or kind not in _KINDS:
         raise ValueError(f"unknown kind of predictor {kind!r}")
     return _KINDS[kind](parameters, width)
 
@@ -37,13 +36,19 @@ def logit(p: Floats) -> Floats:
     return result
 
 
-def _array(values: Any, *shape: int) -> Floats:
+def _array(values: object, *shape: int) -> Floats:
     """A finite array of this shape, where -1 is any length but zero."""
     array = np.array(values, dtype=float)
     fits = array.ndim == len(shape) and all(n in (-1, m) for n, m in zip(shape, array.shape, strict=True))
     if not (fits and array.size and np.isfinite(array).all()):
         raise ValueError("a predictor's parameters have the wrong shape, or are not finite")
     return array
+
+
+def _items(values: object) -> list[object]:
+    if not isinstance(values, list):
+        raise ValueError("a predictor's parameters have the wrong shape")
+    return values
 
 
 def _in_batches(predict: Predictor, cells_per_row: int) -> Predictor:
@@ -96,7 +101,7 @@ def _kernel_density(p: Parameters, width: int) -> Predictor:
     widths = _array(p["widths"], 2, width)
     if (widths <= 0).any():
         raise ValueError("kernel widths must be positive")
-    points = [_array(p["points"][label], -1, width) for label in (0, 1)]
+    points = [_array(_items(p["points"])[label], -1, width) for label in (0, 1)]
     counts = [len(own) for own in points]
     offset = _array(p["offset"]) + np.log(widths[0] * counts[0] / (widths[1] * counts[1])).sum()
     # One row for each feature, holding the points of both classes in units of their own kernel.
@@ -127,7 +132,9 @@ def _kernel_density(p: Parameters, width: int) -> Predictor:
 class _Tree:
     """The share of the unfamiliar class in the leaf that a row falls into."""
 
-    def __init__(self, p: Parameters, width: int) -> None:
+    def __init__(self, p: object, width: int) -> None:
+        if not isinstance(p, dict):
+            raise ValueError("a tree's nodes do not form a tree")
         self.share = _array(p["share"], -1)
         size = len(self.share)
         self.threshold = _array(p["threshold"], size)
@@ -140,7 +147,7 @@ class _Tree:
         columns = (self.feature, self.threshold, self.left, self.right)
         self.nodes = list(zip(*(column.tolist() for column in columns), strict=True))
 
-    def leaves(self, x: Floats) -> Any:
+    def leaves(self, x: Floats) -> Ints | slice:
         if len(x) == 1:  # Plain Python is ten times quicker than numpy on one row.
             row, node = x[0].tolist(), 0
             feature, threshold, left, right = self.nodes[0]
@@ -156,7 +163,7 @@ class _Tree:
 
 
 def _trees(p: Parameters, width: int) -> Predictor:
-    first, *others = trees = [_Tree(tree, width) for tree in p["trees"]]
+    first, *others = trees = [_Tree(tree, width) for tree in _items(p["trees"])]
     scores = logit(first.share)
 
     def predict(x: Floats) -> Floats:
@@ -184,7 +191,7 @@ def _support_vectors(p: Parameters, width: int) -> Predictor:
 
 def _neighbours(p: Parameters, width: int) -> Predictor:
     points = _array(p["points"], -1, width)
-    labels, k = _array(p["labels"], len(points)), int(p["k"])
+    labels, k = _array(p["labels"], len(points)), int(_array(p["k"]))
     if not 1 <= k <= len(points):
         raise ValueError("k must lie between 1 and the number of points")
     distances = _squared_distances(points)
@@ -199,7 +206,7 @@ def _neighbours(p: Parameters, width: int) -> Predictor:
 
 
 def _parzen(p: Parameters, width: int) -> Predictor:
-    points = [_array(p["points"][label], -1, width) for label in (0, 1)]
+    points = [_array(_items(p["points"])[label], -1, width) for label in (0, 1)]
     gain = 0.5 / float(_array(p["sigma"])) ** 2
     familiar, unfamiliar = map(_squared_distances, points)
     offset = np.log(len(points[0]) / len(points[1]))
@@ -213,7 +220,7 @@ def _parzen(p: Parameters, width: int) -> Predictor:
 
 def _network(p: Parameters, width: int) -> Predictor:
     layers = []
-    for weights, biases in zip(p["weights"], p["biases"], strict=True):
+    for weights, biases in zip(_items(p["weights"]), _items(p["biases"]), strict=True):
         matrix = _array(weights, width, -1)
         width = matrix.shape[1]
         layers.append((matrix, _array(biases, width)))

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize, stats
 
+from classifiers.models.validation import CountsOfLevel, CountTable, Fit, Fits, FlipRule, Reconfiguration
 from holdshort_base.arrays import Floats
 
 FIRST = 5
@@ -33,31 +34,39 @@ def count(is_difficult: bool, decisions: Sequence[bool]) -> Counts:
     return Counts(errors, sum(flips), sum(flips[: FIRST - 1]))
 
 
-def analyse(games: Iterable[tuple[bool, Sequence[bool]]]) -> dict[str, Any]:
+def analyse(games: Iterable[tuple[bool, Sequence[bool]]]) -> Reconfiguration:
     """Tabulate and fit each count per level, and score the flip rule. A game is (is_difficult, decisions)."""
     played = [(bool(level), len(decisions), count(level, decisions)) for level, decisions in games]
-    result: dict[str, Any] = {"games": {name: sum(game[0] == LEVELS[name] for game in played) for name in LEVELS}}
-    for field, least in zip(Counts._fields, (FIRST, 1, FIRST), strict=True):
-        values = {
-            name: [getattr(counts, field) for level, length, counts in played if level == wanted and length >= least]
-            for name, wanted in LEVELS.items()
-        }
-        most = {"errors_first_five": FIRST, "flips_first_five": FIRST - 1}.get(field)
-        result[field] = _tabulate(values, most)
-        if field != "errors_first_five":  # Errors need the label, so they say nothing about an unknown level.
-            result[field] |= _p_easy(*(result[field][name]["frequencies"] for name in LEVELS))
-    result["flip_rule"] = _flip_rule(*(result["flips_first_five"][name]["frequencies"] for name in LEVELS))
-    result["short_games"] = sum(length < FIRST for _, length, _ in played)
-    result["warnings"] = [f"There are no {name} games to compare." for name in LEVELS if not result["games"][name]]
-    if result["short_games"]:
-        result["warnings"].append(
-            f"{result['short_games']} of {len(played)} games have fewer than {FIRST} predictions, "
+
+    def table(field: str, least: int, most: int | None) -> CountTable:
+        easy, difficult = (
+            [getattr(counts, field) for level, length, counts in played if level == wanted and length >= least]
+            for wanted in LEVELS.values()
+        )
+        most = max(easy + difficult, default=0) if most is None else most
+        return {"easy": _tabulate(easy, most), "difficult": _tabulate(difficult, most)}
+
+    numbers = {name: sum(game[0] == LEVELS[name] for game in played) for name in LEVELS}
+    first_five = _with_p_easy(table("flips_first_five", FIRST, FIRST - 1))
+    warnings = [f"There are no {name} games to compare." for name in LEVELS if not numbers[name]]
+    if short := sum(length < FIRST for _, length, _ in played):
+        warnings.append(
+            f"{short} of {len(played)} games have fewer than {FIRST} predictions, "
             "and are left out of the first-five counts and the flip rule."
         )
-    return result
+    return {
+        "games": numbers,
+        # Errors need the label, so they say nothing about an unknown level, and get no probabilities.
+        "errors_first_five": table("errors_first_five", FIRST, FIRST),
+        "flips": _with_p_easy(table("flips", 1, None)),
+        "flips_first_five": first_five,
+        "flip_rule": _flip_rule(first_five["easy"]["frequencies"], first_five["difficult"]["frequencies"]),
+        "short_games": short,
+        "warnings": warnings,
+    }
 
 
-def fit_distributions(counts: Sequence[int]) -> dict[str, Any]:
+def fit_distributions(counts: Sequence[int]) -> Fits:
     """Maximum-likelihood fits of the study's four laws, and the one with the lowest BIC."""
     x = np.asarray(counts, dtype=float)
     if len(x) < MIN_GAMES_TO_FIT or np.ptp(x) == 0:
@@ -75,16 +84,16 @@ def fit_distributions(counts: Sequence[int]) -> dict[str, Any]:
     return {"fits": fits, "best": min(bics, key=bics.__getitem__)}
 
 
-def _fit(log_densities: Floats, **parameters: float) -> dict[str, Any]:
+def _fit(log_densities: Floats, **parameters: float) -> Fit:
     bic = len(parameters) * math.log(len(log_densities)) - 2 * float(log_densities.sum())
     return {"parameters": {name: float(value) for name, value in parameters.items()}, "bic": bic, "reason": None}
 
 
-def _no_fit(reason: str) -> dict[str, Any]:
+def _no_fit(reason: str) -> Fit:
     return {"parameters": None, "bic": None, "reason": reason}
 
 
-def _fit_gev(x: Floats) -> dict[str, Any]:
+def _fit_gev(x: Floats) -> Fit:
     """The shape has MATLAB's sign, which is the opposite of scipy's."""
     values, games = np.unique(x, return_counts=True)
 
@@ -111,22 +120,18 @@ def _fit_gev(x: Floats) -> dict[str, Any]:
     return _fit(stats.genextreme.logpdf(x, -shape, location, scale), shape=shape, location=location, scale=scale)
 
 
-def _tabulate(values: dict[str, list[int]], most: int | None) -> dict[str, Any]:
-    if most is None:
-        most = max(max(counts, default=0) for counts in values.values())
+def _tabulate(counts: list[int], most: int) -> CountsOfLevel:
     return {
-        name: {
-            "games": len(counts),
-            "frequencies": np.bincount(np.array(counts, dtype=int), minlength=most + 1).tolist(),
-            "mean": sum(counts) / len(counts) if counts else None,
-            **fit_distributions(counts),
-        }
-        for name, counts in values.items()
+        "games": len(counts),
+        "frequencies": np.bincount(np.array(counts, dtype=int), minlength=most + 1).tolist(),
+        "mean": sum(counts) / len(counts) if counts else None,
+        **fit_distributions(counts),
     }
 
 
-def _p_easy(easy: list[int], difficult: list[int]) -> dict[str, list[float | None]]:
+def _with_p_easy(table: CountTable) -> CountTable:
     """P(easy | count), raw and add-one smoothed. Priors are equal, as in the study's 111 games a level."""
+    easy, difficult = table["easy"]["frequencies"], table["difficult"]["frequencies"]
 
     def posterior(added: int) -> list[float | None]:
         if not sum(easy) or not sum(difficult):
@@ -134,10 +139,10 @@ def _p_easy(easy: list[int], difficult: list[int]) -> dict[str, list[float | Non
         shares = [[(games + added) / (sum(row) + added * len(row)) for games in row] for row in (easy, difficult)]
         return [a / (a + b) if a + b else None for a, b in zip(*shares, strict=True)]
 
-    return {"p_easy": posterior(0), "p_easy_smoothed": posterior(1)}
+    return {**table, "p_easy": posterior(0), "p_easy_smoothed": posterior(1)}
 
 
-def _flip_rule(easy: list[int], difficult: list[int]) -> dict[str, float | None]:
+def _flip_rule(easy: list[int], difficult: list[int]) -> FlipRule:
     """At least one flip in the first five decisions means difficult."""
     games = sum(easy) + sum(difficult)
     on_easy = easy[0] / sum(easy) if sum(easy) else None

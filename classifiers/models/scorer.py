@@ -1,13 +1,12 @@
 """One fitted path from a stroke's features to evidence: transform, classifier, probability calibration."""
 
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
-from classifiers.models import lab_classifier as foreign
-from classifiers.models import predictors
+from classifiers.models import lab_classifier, predictors
 from holdshort_base.arrays import Bools, Floats
 from holdshort_base.parts.part import Part
 from holdshort_base.schema import Schema
@@ -38,7 +37,7 @@ class Transform(Schema):
         return self
 
     @cached_property
-    def _arrays(self) -> tuple[Any, ...]:
+    def _arrays(self) -> tuple[Bools, Floats, Bools, Floats, Floats]:
         knee = np.array(self.knee)
         divisor = np.where(knee > 0, knee, 1.0)
         return knee > 0, divisor, np.array(self.relative), np.array(self.centre), np.array(self.spread)
@@ -63,7 +62,7 @@ class Scorer(Schema):
     transform: Transform
     sensed: bool = False  # Whether it needs a sensor.
     projection: tuple[tuple[float, ...], ...] | None = None  # Feature selection or PCA, as a matrix.
-    predictor: dict[str, Any]
+    predictor: dict[str, object]
     part: Part | None = None  # A lab's classifier. `predictor` then holds the rows that it is fitted on again.
     cap: PositiveFloat = 1e9  # The classifier's own score counts up to this size.
     slope: NonNegativeFloat = 1.0
@@ -101,7 +100,9 @@ class Scorer(Schema):
     def _predict(self) -> predictors.Predictor:
         matrix = None if self.projection is None else np.array(self.projection)
         width = len(self.transform.features) if matrix is None else matrix.shape[1]
-        predict = foreign.refit(self.part, self.predictor) if self.part else predictors.build(self.predictor, width)
+        predict = (
+            lab_classifier.refit(self.part, self.predictor) if self.part else predictors.build(self.predictor, width)
+        )
         return predict if matrix is None else lambda inputs: predict(inputs @ matrix)
 
     def log_odds(self, inputs: Floats) -> Floats:
@@ -109,7 +110,7 @@ class Scorer(Schema):
         result: Floats = self.slope * np.minimum(np.maximum(self._predict(inputs), -self.cap), self.cap)
         return result + self.intercept
 
-    def __getstate__(self) -> dict[Any, Any]:
+    def __getstate__(self) -> dict[str, object]:
         # Worker processes rebuild the predictor, which is a closure.
         state = super().__getstate__()
         return {**state, "__dict__": {k: v for k, v in state["__dict__"].items() if k != "_predict"}}

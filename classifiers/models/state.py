@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -73,7 +73,7 @@ def with_pause_rule(rule: StateRule, on: float) -> StateRule:
     return rule.model_copy(update={"pause_log_odds_per_s": climb / (FROZEN_S - rule.pause_grace_s)})
 
 
-def sensor_share(rule: StateRule, seconds: Any) -> Any:
+def sensor_share(rule: StateRule, seconds: Floats | float) -> Floats | float:
     """Successive windows overlap. Of a stroke's, only the `seconds` since the last stroke are new."""
     if rule.sensors == "once":
         return np.minimum(seconds / rule.sensor_window_s, 1.0)

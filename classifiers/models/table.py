@@ -1,7 +1,7 @@
 """The table of strokes that models are fitted on and applied to."""
 
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any
@@ -9,27 +9,36 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from classifiers.models.model import Origin
+from classifiers.models.model import CORE_FEATURES, Origin
 from classifiers.models.personal import Following, Person, Seen
 from holdshort_base.arrays import Bools, Floats, Ints
 
-Texts = NDArray[Any]
+Texts = NDArray[np.str_]
+Column = NDArray[np.generic]
 
-CORE_FEATURES = ("energy", "delay", "duration")
 SHAPE_FEATURES = ("length", "straightness", "peak_speed")
 # Columns that say where a stroke stands or what became of it. As features they would leak the label.
 BOOKKEEPING = frozenset({
     "subject", "block", "label", "stroke", "t", "x", "y", "session", "protocol", "condition", "assisted", "simulated",
     "help", "outcome", "success", "waiting", "pace", "device", "lured", "airplane", "airport", "tick", "trial", "index",
     "row", "id", "time", "timestamp", "t_down_s", "t_up_s", "p_stroke", "p_state", "sensor_window_s", "level_settings",
+    "design", "visit", "status",
 })  # fmt: skip
 PRACTICE, UNLABELLED = "practice", "unlabelled"
 REST = Following().rest
 # What a table may say of a stroke beside its features, and what stands for "not known".
-CONTEXT: dict[str, Any] = {"stroke": "", "outcome": "", "waiting": np.nan, "help": 0.0, "device": "", "level": ""}
+CONTEXT: dict[str, str | float] = {
+    "stroke": "",
+    "outcome": "",
+    "waiting": np.nan,
+    "help": 0.0,
+    "device": "",
+    "level": "",
+    "untimed": 0.0,
+}
 
 
-def run_numbers(*columns: NDArray[Any]) -> Ints:
+def run_numbers(*columns: Column) -> Ints:
     """Number the runs of rows over which no column changes."""
     changed = np.zeros(len(columns[0]), dtype=bool)
     for column in columns:
@@ -37,9 +46,15 @@ def run_numbers(*columns: NDArray[Any]) -> Ints:
     return np.cumsum(changed)
 
 
-def run_slices(runs: NDArray[Any]) -> list[slice]:
+def run_slices(runs: Column) -> list[slice]:
     starts = [0, *(np.flatnonzero(runs[1:] != runs[:-1]) + 1).tolist()] if len(runs) else []
     return [slice(start, end) for start, end in zip(starts, [*starts[1:], len(runs)], strict=False)]
+
+
+def block_fingerprint(values: Floats) -> str:
+    """A checksum of a block's first strokes, one a row. It knows them under any name, and in an exported table."""
+    text = " ".join(f"{value:.5g}" for value in values[:5].ravel().tolist())
+    return f"{zlib.crc32(text.encode()):08x}"
 
 
 def overall_origin(parts: Iterable[str]) -> Origin:
@@ -61,7 +76,7 @@ class StrokeTable:
     assisted: Bools
     features: dict[str, Floats]
     sensor_window_s: Floats  # Over which the physiological features were taken; NaN without any, or if unknown.
-    context: dict[str, NDArray[Any]] = field(default_factory=dict)  # Some of CONTEXT.
+    context: Mapping[str, Column] = field(default_factory=dict)  # Some of CONTEXT.
 
     def __len__(self) -> int:
         return len(self.subject)
@@ -161,12 +176,9 @@ class StrokeTable:
         return np.where(self.about("stroke") == "", self.places.astype(str), self.about("stroke"))
 
     def fingerprints(self) -> dict[str, str]:
-        """A checksum of the first strokes of each block, with its subject. It knows them under any name."""
-        values, found = self.values(CORE_FEATURES if "energy" in self.features else list(self.features)[:3]), {}
-        for rows in run_slices(self.blocks):
-            text = " ".join(f"{value:.5g}" for value in values[rows][:5].ravel().tolist())
-            found[f"{zlib.crc32(text.encode()):08x}"] = str(self.subject[rows.start])
-        return found
+        """Each block's fingerprint, with its subject."""
+        values = self.values(CORE_FEATURES if "energy" in self.features else list(self.features)[:3])
+        return {block_fingerprint(values[rows]): str(self.subject[rows.start]) for rows in run_slices(self.blocks)}
 
     @cached_property
     def blocks(self) -> Ints:

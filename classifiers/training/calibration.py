@@ -4,25 +4,27 @@ The estimate is nested. For each fold of subjects, the classifier, its settings,
 thresholds are all chosen without that fold, and then tried on it.
 """
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
+from pydantic import JsonValue
+from pydantic_core import to_jsonable_python
 
 from classifiers.evaluation import transfer
-from classifiers.evaluation.accuracy import Truth, accuracy, balanced_mean, by_subject, evaluate, interval
+from classifiers.evaluation.accuracy import Truth, balanced_mean, by_subject, evaluate, interval, shares
 from classifiers.evaluation.folds import LEAST_SUBJECTS, subject_folds
 from classifiers.models import reconfiguration
-from classifiers.models.model import Model, Provenance
+from classifiers.models.model import CORE_FEATURES, Model, Provenance
 from classifiers.models.state import StateRule, beliefs
-from classifiers.models.table import CORE_FEATURES, StrokeTable
+from classifiers.models.table import StrokeTable
+from classifiers.models.validation import Candidate, Gain, SensorGain, Validation
 from classifiers.training import published, verdict
 from classifiers.training.cohort import Cohort, Request, prepare
 from classifiers.training.crossfit import HeldOut, Mapper, crossfit, in_turn
 from classifiers.training.fitting import Inputs, Recipe, fit_scorer
 from classifiers.training.learners import PUBLISHED, learner_of
 from classifiers.training.ranking import rank_features
-from classifiers.training.tuning import Tuning, fit_scale, log_loss, tune
+from classifiers.training.tuning import Budget, Tuning, fit_scale, log_loss, tune
 from holdshort_base.arrays import Bools, Floats
 from holdshort_base.parts.part import Part
 
@@ -36,7 +38,6 @@ _LAG_COST = 0.03
 def calibrate(
     table: StrokeTable,
     request: Request,
-    sources: Sequence[str] = (),
     mapper: Mapper = in_turn,
     rivals: Mapping[str, Floats] = {},
 ) -> Model:
@@ -46,9 +47,8 @@ def calibrate(
     return _Calibration(table, cohort, request, mapper).model(
         Provenance(
             data=table.data,
-            subjects=tuple(np.unique(cohort.truth.subjects).tolist()),
+            subjects=len(np.unique(cohort.truth.subjects)),
             strokes=len(cohort.truth.y),
-            sources=tuple(sources),
             sensor_windows_s=cohort.sensor_windows_s,
             settings=_settings(request),
             levels=transfer.stated(table, rows, "level"),
@@ -60,21 +60,27 @@ def calibrate(
     )
 
 
-def _settings(request: Request) -> dict[str, Any]:
+def _settings(request: Request) -> dict[str, JsonValue]:
     settings = {key: value for key, value in vars(request).items() if key != "metrics"}
-    return settings | {"classifiers": [_title(part) for part in request.classifiers]}
+    settings["classifiers"] = [_title(part) for part in request.classifiers]
+    plain: dict[str, JsonValue] = to_jsonable_python(settings)
+    return plain
 
 
 def _title(classifier: Part) -> str:
     return f"{classifier.origin}:{classifier.name}" if classifier.origin else classifier.name
 
 
+def compared(request: Request) -> tuple[Part, ...]:
+    usual = ("logistic", *PUBLISHED) if request.preset == "robust" else PUBLISHED
+    return request.classifiers or tuple(Part(name=name) for name in usual)
+
+
 def _recipes(request: Request) -> list[Recipe]:
     robust = request.preset == "robust"
-    usual = [Part(name=name) for name in (("logistic", *PUBLISHED) if robust else PUBLISHED)]
     return [
         Recipe(part, robust, settings, request.select)
-        for part in request.classifiers or usual
+        for part in compared(request)
         for settings in learner_of(part).settings(request.tune)
     ]
 
@@ -102,7 +108,7 @@ class _Calibration:
         if not self.robust:
             calls = [(recipe, cohort.inputs[cohort.strokes_only]) for recipe in self.recipes]
             comparison = [
-                row | more for row, more in zip(comparison, self.mapper(published.figures, calls), strict=True)
+                {**row, **more} for row, more in zip(comparison, self.mapper(published.figures, calls), strict=True)
             ]
             best = max(range(len(comparison)), key=lambda index: comparison[index]["ten_fold_accuracy"])
             choices = [best] * len(choices)
@@ -114,11 +120,13 @@ class _Calibration:
         p_stroke, p_state, advised = self._nested(choices, every_set)
         richest, own = cohort.inputs[0], cohort.inputs[-1]
         ranked = np.where(self.truth.rested[:, None] & (np.array(richest.features) == "delay"), np.nan, richest.values)
-        validation = {
-            "held_out": "subjects" if len(provenance.subjects) >= LEAST_SUBJECTS else "stretches of the same subjects",
+        validation: Validation = {
+            "held_out": "subjects" if provenance.subjects >= LEAST_SUBJECTS else "stretches of the same subjects",
             "folds": len(choices),
             "settings": self.recipes[best].settings,
-            **evaluate(self.truth, p_stroke, p_state, advised, _WIDEN),
+        }
+        validation.update(evaluate(self.truth, p_stroke, p_state, advised, _WIDEN))  # type: ignore[typeddict-item]
+        validation |= {
             "by_subject": by_subject(self.truth, p_stroke, p_state),
             "comparison": _best_of_each(comparison, self.robust),
             "physiology": physiology,
@@ -128,7 +136,7 @@ class _Calibration:
         }
         plain = cohort.inputs[cohort.strokes_only]
         validation |= verdict.of_time(validation, self.truth, _bent(plain if plain.usable.all() else own, self.truth))
-        validation["warnings"] = [*cohort.warnings, *verdict.warnings(validation, tuning.rate_shown, self.request)]
+        validation["warnings"] = [*cohort.warnings, *verdict.warnings(validation, tuning, self.request)]
         validation["verdict"] = verdict.in_words(validation, provenance.data)
         scorers = [
             fit_scorer(self.recipes[best], inputs, inputs.usable).model_copy(update=scale._asdict())
@@ -147,7 +155,7 @@ class _Calibration:
             scorers=tuple(scorers),
         )
 
-    def _crossfit(self, recipes: Any, sets: Sequence[int]) -> None:
+    def _crossfit(self, recipes: Iterable[int], sets: Sequence[int]) -> None:
         keys = [(recipe, index) for recipe in sorted(recipes) for index in sets if (recipe, index) not in self.held_out]
         calls = [(self.recipes[recipe], self.cohort.inputs[index], self.folds) for recipe, index in keys]
         self.held_out.update(zip(keys, self.mapper(crossfit, calls), strict=True))
@@ -169,21 +177,24 @@ class _Calibration:
 
         return min(range(len(self.recipes)), key=loss) if len(self.recipes) > 1 else 0
 
-    def _compare(self, recipe: int) -> dict[str, Any]:
+    def _compare(self, recipe: int) -> Candidate:
         truth, log_odds = self._evidence(recipe, None)
-        scores = accuracy(truth, log_odds > 0)
+        right = shares(truth.y, log_odds > 0)
         return {
             "classifier": _title(self.recipes[recipe].classifier),
             "settings": self.recipes[recipe].settings,
             "log_loss": log_loss(truth.y, log_odds),
-            **{key: scores[key] for key in ("easy", "difficult", "balanced")},
+            "easy": right["easy"],
+            "difficult": right["difficult"],
+            "balanced": right["balanced"],
         }
 
     def _tune(self, recipe: int, without: int | None, sets: Sequence[int]) -> Tuning:
         rows = self.folds != (-1 if without is None else without)
         scores = [self.held_out[recipe, index].without(without)[rows] for index in sets]
         sensed = [self.cohort.inputs[index].sensed for index in sets]
-        return tune(scores, sensed, self.truth[rows], self.rule, self.robust, self.request.false_alarms_per_min)
+        budget = Budget(self.request.false_alarms_per_min, self.request.false_help)
+        return tune(scores, sensed, self.truth[rows], self.rule, self.robust, budget)
 
     def _nested(self, choices: Sequence[int], sets: Sequence[int]) -> tuple[Floats, Floats, Bools]:
         count = len(self.folds)
@@ -211,26 +222,28 @@ class _Calibration:
         weights = np.full(len(scores), scale.weight)
         return {"published": beliefs(filtered, scale.slope * scores + scale.intercept, weights, truth.blocks)}
 
-    def _physiology(self, choices: Sequence[int]) -> dict[str, Any] | None:
+    def _physiology(self, choices: Sequence[int]) -> SensorGain | None:
         """The model with its sensors against the same model denied them, on the strokes that had any."""
         inputs = self.cohort.inputs
         plain = [index for index, own in enumerate(inputs) if not own.sensed]
         if len(plain) in (0, len(inputs)):
             return None
         rows = np.any([own.usable for own in inputs if own.sensed], axis=0)
-        truth, result = self.truth[rows], dict[str, Any](strokes=int(rows.sum()))
-        both = (self._nested(choices, sets)[:2] for sets in (range(len(inputs)), plain))
-        for key, *pair in zip(("stroke", "state"), *both, strict=True):
-            right = [((p[rows] > 0.5) == truth.y).astype(float) for p in pair]
-            result[key] = {
-                "with": balanced_mean(truth.y, right[0]),
-                "without": balanced_mean(truth.y, right[1]),
-                "gain": balanced_mean(truth.y, right[0] - right[1]),
-                "gain_ci": list(interval(truth, right[0] - right[1], 0.975)),
+        truth = self.truth[rows]
+
+        def gain(sensed: Floats, unsensed: Floats) -> Gain:
+            having, lacking = (((p[rows] > 0.5) == truth.y).astype(float) for p in (sensed, unsensed))
+            return {
+                "with": balanced_mean(truth.y, having),
+                "without": balanced_mean(truth.y, lacking),
+                "gain": balanced_mean(truth.y, having - lacking),
+                "gain_ci": list(interval(truth, having - lacking, 0.975)),
             }
+
+        stroke, state = map(gain, *(self._nested(choices, sets)[:2] for sets in (range(len(inputs)), plain)))
         changes = ((truth.y[1:] != truth.y[:-1]) & (truth.blocks[1:] == truth.blocks[:-1])).any()
-        result["helped"] = (result["state"]["gain_ci"][0] or 0) > (0 if changes else _LAG_COST)
-        return result
+        helped = (state["gain_ci"][0] or 0) > (0 if changes else _LAG_COST)
+        return {"strokes": int(rows.sum()), "stroke": stroke, "state": state, "helped": helped}
 
 
 def _bent(inputs: Inputs, truth: Truth) -> Floats:
@@ -241,9 +254,9 @@ def _bent(inputs: Inputs, truth: Truth) -> Floats:
     return result
 
 
-def _best_of_each(comparison: list[dict[str, Any]], robust: bool) -> list[dict[str, Any]]:
+def _best_of_each(comparison: list[Candidate], robust: bool) -> list[Candidate]:
     """One row a classifier, at its best settings, best first."""
-    rows: dict[str, dict[str, Any]] = {}
+    rows: dict[str, Candidate] = {}
     for row in sorted(comparison, key=lambda row: round(row["log_loss"], 9) if robust else -row["ten_fold_accuracy"]):
         rows.setdefault(row["classifier"], row)
     return list(rows.values())

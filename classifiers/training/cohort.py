@@ -8,9 +8,9 @@ import numpy as np
 
 from classifiers.evaluation.accuracy import Truth
 from classifiers.evaluation.folds import LEAST_SUBJECTS
-from classifiers.models.model import seconds
+from classifiers.models.model import CORE_FEATURES, seconds
 from classifiers.models.personal import LEAST_BASELINE_STROKES, Following
-from classifiers.models.table import CORE_FEATURES, SHAPE_FEATURES, UNLABELLED, StrokeTable
+from classifiers.models.table import SHAPE_FEATURES, UNLABELLED, StrokeTable
 from classifiers.training.fitting import Inputs, Selection
 from holdshort_base.arrays import Bools
 from holdshort_base.errors import InputError
@@ -31,6 +31,7 @@ class Request:
     positive: str | None = None
     detector: Literal["filter", "stroke", "2a", "2b"] | None = None
     false_alarms_per_min: float = 0.2
+    false_help: float = 0.1
     include_assisted: bool = False
     tune: bool = False
     select: Selection | None = None

@@ -2,17 +2,23 @@
 
 from collections.abc import Callable, Sequence
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
 from classifiers.training.fitting import Inputs, Recipe, fit_scorer
 from holdshort_base.arrays import Floats, Ints
 
-Mapper = Callable[[Callable[..., Any], Sequence[tuple[Any, ...]]], list[Any]]
+Result = TypeVar("Result")
 
 
-def in_turn(function: Callable[..., Any], calls: Sequence[tuple[Any, ...]]) -> list[Any]:
+class Mapper(Protocol):
+    """Calls a function with each tuple of arguments, perhaps in other processes."""
+
+    def __call__(self, function: Callable[..., Result], calls: Sequence[tuple[object, ...]]) -> list[Result]: ...
+
+
+def in_turn(function: Callable[..., Result], calls: Sequence[tuple[object, ...]]) -> list[Result]:
     return [function(*arguments) for arguments in calls]
 
 

@@ -1,39 +1,40 @@
 """The classifiers that scikit-learn lacks, as scikit-learn estimators."""
 
 from collections.abc import Sequence
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.spatial.distance import cdist
 from scipy.special import logsumexp, softmax
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from holdshort_base.arrays import Floats
+from holdshort_base.arrays import Floats, Ints
 
 
 class _Generative(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     """Models each class's density, and applies Bayes's rule."""
 
-    def fit(self, X: Any, y: Any) -> Self:
-        X, y = validate_data(self, X, y, dtype=np.float64)
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        x, y = validate_data(self, X, y, dtype=np.float64)
         check_classification_targets(y)
         self.classes_, index = np.unique(y, return_inverse=True)
-        groups = [X[index == label] for label in range(len(self.classes_))]
+        groups = [x[index == label] for label in range(len(self.classes_))]
         self.priors_ = self._priors(np.array([len(group) for group in groups], dtype=float))
         self._fit_densities(groups)
         return self
 
-    def predict_proba(self, X: Any) -> Floats:
+    def predict_proba(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)
-        X = validate_data(self, X, reset=False, dtype=np.float64)
-        result: Floats = softmax(self._log_densities(X) + np.log(self.priors_), axis=1)
+        x = validate_data(self, X, reset=False, dtype=np.float64)
+        result: Floats = softmax(self._log_densities(x) + np.log(self.priors_), axis=1)
         return result
 
-    def predict(self, X: Any) -> Any:
+    def predict(self, X: ArrayLike) -> ArrayLike:
         best = self.predict_proba(X).argmax(axis=1)
-        return self.classes_[best]
+        return np.asarray(self.classes_[best])
 
     def _priors(self, counts: Floats) -> Floats:
         weights = counts if self.priors is None else np.asarray(self.priors, dtype=float)
@@ -116,7 +117,7 @@ class ProbabilisticNetwork(_Generative):
         )
 
 
-def evenly(count: int, most: int) -> Any:
+def evenly(count: int, most: int) -> Ints:
     """The indices of at most `most` of `count` items, evenly spread."""
     kept = min(count, most)
     return ((np.arange(kept) + 0.5) * count / kept).astype(int)

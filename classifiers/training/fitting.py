@@ -2,14 +2,14 @@
 
 import warnings
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
+from pydantic import JsonValue
 from sklearn.exceptions import ConvergenceWarning
 
 from classifiers.evaluation.folds import subject_folds
-from classifiers.models import lab_classifier as foreign
-from classifiers.models import predictors
+from classifiers.models import lab_classifier, predictors
 from classifiers.models.scorer import Scorer, Transform, complete_rows
 from classifiers.models.table import REST, Texts
 from classifiers.training import selection
@@ -28,7 +28,7 @@ _ROBUST_LIMIT, _ROBUST_CAP = 4.0, 8.0
 class Recipe:
     classifier: Part
     robust: bool
-    settings: Parameters = field(default_factory=dict)
+    settings: dict[str, JsonValue] = field(default_factory=dict)
     select: Selection | None = None
 
 
@@ -66,7 +66,7 @@ def fit_scorer(recipe: Recipe, inputs: Inputs, rows: Bools) -> Scorer:
         sensed=inputs.sensed,
         projection=None if projection is None else projection.tolist(),
         predictor=predictor,
-        part=recipe.classifier if predictor["kind"] == foreign.KIND else None,
+        part=recipe.classifier if predictor["kind"] == lab_classifier.KIND else None,
         cap=_ROBUST_CAP if recipe.robust else 1e9,
         background=typical.tolist(),
     )
@@ -98,7 +98,7 @@ def _fit_transform(recipe: Recipe, inputs: Inputs, rows: Bools) -> Transform:
     return _with(plain, centre=bent.mean(axis=0).tolist(), spread=np.maximum(spread, 1e-100).tolist(), limit=limit)
 
 
-def _with(transform: Transform, **changes: Any) -> Transform:
+def _with(transform: Transform, **changes: object) -> Transform:
     return Transform.model_validate(transform.model_dump() | changes)
 
 
@@ -124,7 +124,7 @@ def _fit_predictor(recipe: Recipe, x: Floats, y: Bools) -> Parameters:
         # Whether a fit that stopped early, or met collinear features, is any good shows on held-out subjects.
         warnings.simplefilter("ignore", ConvergenceWarning)
         warnings.filterwarnings("ignore", message=".*(collinear|full rank)")
-        return learner.export(foreign.fit(estimator, x, y), x, y)
+        return learner.export(lab_classifier.fit(estimator, x, y), x, y)
 
 
 def _fit_projection(recipe: Recipe, x: Floats, y: Bools, subjects: Texts) -> Floats | None:
@@ -144,8 +144,8 @@ def _fit_projection(recipe: Recipe, x: Floats, y: Bools, subjects: Texts) -> Flo
         for fold in np.unique(folds):
             held = folds == fold
             fitted = _fit_predictor(recipe, x[~held][:, columns], y[~held])
-            own = fitted["kind"] == foreign.KIND
-            predict = foreign.refit(recipe.classifier, fitted) if own else predictors.build(fitted, len(columns))
+            own = fitted["kind"] == lab_classifier.KIND
+            predict = lab_classifier.refit(recipe.classifier, fitted) if own else predictors.build(fitted, len(columns))
             chosen[held] = predict(x[held][:, columns]) > 0
         return float(chosen[y].mean() + (~chosen[~y]).mean()) / 2
 

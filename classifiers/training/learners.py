@@ -3,9 +3,10 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import product
-from typing import Any
 
 import numpy as np
+from pydantic import JsonValue
+from sklearn.base import BaseEstimator
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis, QuadraticDiscriminantAnalysis
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.linear_model import LogisticRegression
@@ -14,41 +15,41 @@ from sklearn.neural_network import MLPClassifier
 from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
-from classifiers.models import lab_classifier as foreign
+from classifiers.models import lab_classifier
 from classifiers.training.estimators import DiagonalDiscriminant, KernelNaiveBayes, ProbabilisticNetwork
 from holdshort_base.arrays import Bools, Floats
 from holdshort_base.errors import InputError
 from holdshort_base.parts.faults import UnknownPart
 from holdshort_base.parts.part import Part
 
-Parameters = dict[str, Any]
-_EQUAL = {"priors": [0.5, 0.5]}
-_BALANCED = {"class_weight": "balanced"}
+Parameters = dict[str, object]
+_EQUAL: Parameters = {"priors": [0.5, 0.5]}
+_BALANCED: Parameters = {"class_weight": "balanced"}
 
 
 @dataclass(frozen=True)
 class Learner:
-    make: Callable[[], Any]
-    export: Callable[[Any, Floats, Bools], Parameters]  # From the estimator, and the rows it was fitted on.
+    make: Callable[[], BaseEstimator]
+    export: Callable[[BaseEstimator, Floats, Bools], Parameters]  # From the estimator, and the rows it was fitted on.
     robust: Parameters = field(default_factory=dict)  # Settings that the robust preset changes.
-    grid: dict[str, list[Any]] = field(default_factory=dict)
+    grid: dict[str, list[JsonValue]] = field(default_factory=dict)
     needs_scaling: bool = False
     most_rows: int | None = None  # Beyond this it is fitted on an even sample, which bounds its cost.
 
-    def settings(self, tune: bool) -> list[Parameters]:
+    def settings(self, tune: bool) -> list[dict[str, JsonValue]]:
         grid = self.grid if tune else {}
         return [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
 
 
-def _linear(fitted: Any, *_: object) -> Parameters:
+def _linear(fitted: LinearDiscriminantAnalysis | LogisticRegression, *_: object) -> Parameters:
     return {"kind": "linear", "weights": fitted.coef_[0].tolist(), "offset": float(fitted.intercept_[0])}
 
 
-def _prior_log_odds(fitted: Any) -> float:
+def _prior_log_odds(fitted: BaseEstimator) -> float:
     return float(np.log(fitted.priors_[1] / fitted.priors_[0]))
 
 
-def _gaussian(fitted: Any, rotations: Any, variances: Any) -> Parameters:
+def _gaussian(fitted: BaseEstimator, rotations: Sequence[Floats], variances: Sequence[Floats]) -> Parameters:
     return {
         "kind": "gaussian",
         "means": fitted.means_.tolist(),
@@ -57,15 +58,15 @@ def _gaussian(fitted: Any, rotations: Any, variances: Any) -> Parameters:
     }
 
 
-def _quadratic(fitted: Any, *_: object) -> Parameters:
+def _quadratic(fitted: QuadraticDiscriminantAnalysis, *_: object) -> Parameters:
     return _gaussian(fitted, fitted.rotations_, fitted.scalings_)
 
 
-def _diagonal(fitted: Any, *_: object) -> Parameters:
-    return _gaussian(fitted, [np.eye(fitted.n_features_in_)] * 2, fitted.variances_)
+def _diagonal(fitted: DiagonalDiscriminant, *_: object) -> Parameters:
+    return _gaussian(fitted, [np.eye(fitted.n_features_in_)] * 2, list(fitted.variances_))
 
 
-def _kernel_density(fitted: Any, *_: object) -> Parameters:
+def _kernel_density(fitted: KernelNaiveBayes, *_: object) -> Parameters:
     points = [own.tolist() for own in fitted.points_]
     return {
         "kind": "kernel-density",
@@ -75,7 +76,7 @@ def _kernel_density(fitted: Any, *_: object) -> Parameters:
     }
 
 
-def _trees(fitted: Any, *_: object) -> Parameters:
+def _trees(fitted: DecisionTreeClassifier | RandomForestClassifier, *_: object) -> Parameters:
     trees = [
         {
             "feature": tree.feature.tolist(),
@@ -89,7 +90,7 @@ def _trees(fitted: Any, *_: object) -> Parameters:
     return {"kind": "trees", "trees": trees}
 
 
-def _support_vectors(fitted: Any, *_: object) -> Parameters:
+def _support_vectors(fitted: SVC, *_: object) -> Parameters:
     return {
         "kind": "support-vectors",
         "vectors": fitted.support_vectors_.tolist(),
@@ -99,7 +100,7 @@ def _support_vectors(fitted: Any, *_: object) -> Parameters:
     }
 
 
-def _neighbours(fitted: Any, x: Floats, y: Bools) -> Parameters:
+def _neighbours(fitted: KNeighborsClassifier, x: Floats, y: Bools) -> Parameters:
     return {
         "kind": "neighbours",
         "points": x.tolist(),
@@ -108,11 +109,11 @@ def _neighbours(fitted: Any, x: Floats, y: Bools) -> Parameters:
     }
 
 
-def _parzen(fitted: Any, *_: object) -> Parameters:
+def _parzen(fitted: ProbabilisticNetwork, *_: object) -> Parameters:
     return {"kind": "parzen", "points": [own.tolist() for own in fitted.points_], "sigma": fitted.sigma}
 
 
-def _network(fitted: Any, *_: object) -> Parameters:
+def _network(fitted: MLPClassifier, *_: object) -> Parameters:
     weights, biases = ([layer.tolist() for layer in part] for part in (fitted.coefs_, fitted.intercepts_))
     return {"kind": "network", "weights": weights, "biases": biases}
 
@@ -159,7 +160,7 @@ LEARNERS: dict[str, Learner] = {
     "mlp": Learner(
         lambda: MLPClassifier((8,), solver="lbfgs", alpha=3.0, max_iter=150, random_state=0),
         _network,
-        grid={"hidden_layer_sizes": [(8,), (8, 8), (8, 8, 8)]},
+        grid={"hidden_layer_sizes": [[8], [8, 8], [8, 8, 8]]},
         needs_scaling=True,
         most_rows=10_000,
     ),
@@ -170,7 +171,9 @@ PUBLISHED = ("lda", "qda", "dlda", "dqda", "nb", "kd", "tree", "svm")
 def learner_of(part: Part) -> Learner:
     if part.origin is None:
         return LEARNERS[part.name]
-    return Learner(lambda: foreign.make(part), foreign.export, needs_scaling=True, most_rows=foreign.MOST_ROWS)
+    return Learner(
+        lambda: lab_classifier.make(part), lab_classifier.export, needs_scaling=True, most_rows=lab_classifier.MOST_ROWS
+    )
 
 
 def find_classifiers(names: Sequence[str]) -> tuple[Part, ...]:
@@ -181,7 +184,7 @@ def find_classifiers(names: Sequence[str]) -> tuple[Part, ...]:
             found += [Part(name=known) for known in LEARNERS if name.casefold() in ("all", known)]
             continue
         try:
-            found.append(foreign.CLASSIFIERS.find(name, {}, None))
+            found.append(lab_classifier.CLASSIFIERS.find(name, {}, None))
         except UnknownPart:
             raise InputError(
                 f"There is no classifier {name!r}. Choose from: {', '.join(LEARNERS)}, or all; or give a Python file."

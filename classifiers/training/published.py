@@ -1,18 +1,18 @@
 """The published method's own validation: resubstitution, and stratified 10-fold over strokes."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from sklearn.model_selection import StratifiedKFold
 
 from classifiers.evaluation.accuracy import confusion
+from classifiers.models.validation import PublishedFigures
 from classifiers.training.fitting import Inputs, Recipe, fit_scorer
 
 FOLDS = 10
 
 
-def figures(recipe: Recipe, inputs: Inputs) -> dict[str, Any]:
+def figures(recipe: Recipe, inputs: Inputs) -> PublishedFigures:
     """As the study reports them, with and without duration. Its folds put one person on both sides."""
     usable = inputs.usable
     fitted = inputs.log_odds(fit_scorer(recipe, inputs, usable), usable) > 0

@@ -1,11 +1,11 @@
 """How well each feature alone separates the classes, measured within each subject."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from classifiers.models.validation import RankedFeature
 from holdshort_base.arrays import Bools, Floats
 
 RANDOM_NAME = "(random)"
@@ -35,9 +35,7 @@ def separation(column: Floats, y: Bools) -> tuple[float, float, float]:
     return correlation, gap / error, gap**2 / sum(variances)
 
 
-def rank_features(
-    x: Floats, y: Bools, subjects: ArrayLike, names: Sequence[str], seed: int = 0
-) -> list[dict[str, Any]]:
+def rank_features(x: Floats, y: Bools, subjects: ArrayLike, names: Sequence[str], seed: int = 0) -> list[RankedFeature]:
     """Each feature's scores averaged over subjects, best Fisher score first, beside a random feature.
 
     Correlation and T keep their sign, so a feature that rises in some people and falls in others averages
@@ -50,15 +48,21 @@ def rank_features(
     for at, (name, column) in enumerate(zip([*names, RANDOM_NAME], columns, strict=True)):
         scores = np.array([separation(column[rows], y[rows]) for rows in groups]).reshape(-1, len(SCORES))
         scores = scores[~np.isnan(scores[:, 0])]
-        entry: dict[str, Any] = {"name": name, "is_random": at == len(names), "subjects": len(scores)}
-        for score, values in zip(SCORES, scores.T, strict=True):
-            finite = values[np.isfinite(values)]
-            entry[score] = float(finite.mean()) if len(finite) else None
-        strength, entry["reason"] = entry["fisher"], None
+        finite = (values[np.isfinite(values)] for values in scores.T)
+        correlation, welch_t, fisher = (float(values.mean()) if len(values) else None for values in finite)
+        strength, reason = np.inf if fisher is None else fisher, None
         if not len(scores):
-            strength, entry["reason"] = -np.inf, "no subject has two values in each class"
+            strength, reason = -np.inf, "no subject has two values in each class"
         elif perfect := int(np.isinf(scores[:, 2]).sum()):
-            entry["reason"] = f"T and Fisher leave out {perfect} subjects in whom it varies only between the classes"
-            strength = np.inf if strength is None else strength
+            reason = f"T and Fisher leave out {perfect} subjects in whom it varies only between the classes"
+        entry = RankedFeature(
+            name=name,
+            is_random=at == len(names),
+            subjects=len(scores),
+            correlation=correlation,
+            welch_t=welch_t,
+            fisher=fisher,
+            reason=reason,
+        )
         ranked.append((strength, entry))
     return [entry for _, entry in sorted(ranked, key=lambda item: -item[0])]

@@ -1,18 +1,19 @@
 """Continuous workload: predicting ratings from features, for people the model has not seen."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import NotRequired, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
+from sklearn.base import BaseEstimator
 from sklearn.linear_model import BayesianRidge, LinearRegression
 from sklearn.svm import NuSVR
 
 from holdshort_base.arrays import Floats, Ints
 from holdshort_base.errors import InputError
 
-MODELS: dict[str, Callable[[], Any]] = {
+MODELS: dict[str, Callable[[], BaseEstimator]] = {
     "least_squares": LinearRegression,
     "nu_svr": lambda: NuSVR(kernel="rbf", C=1.0, nu=0.5),
     "bayesian_linear": BayesianRidge,
@@ -22,9 +23,30 @@ MAX_SVR_ROWS = 1_500  # Its time grows with the square of the rows or worse.
 FEW_SUBJECTS = 5
 
 
+class HeldOutError(TypedDict):
+    rmse: float
+    rmse_ci95: list[float]
+    rmse_by_subject: dict[str, float]
+    predictions: list[float | None]  # One for each row.
+    gain: NotRequired[float]  # The constant's RMSE less this one. The constant itself has none.
+    gain_ci95: NotRequired[list[float]]
+    beats_constant: NotRequired[bool]
+
+
+class Regression(TypedDict):
+    features: list[str]
+    subjects: int
+    rows: int
+    folds: int
+    constant: HeldOutError
+    models: dict[str, HeldOutError]
+    best: str | None  # Of those that beat the constant.
+    warnings: list[str]
+
+
 def validate_regression(
     x: Floats, ratings: Floats, subjects: ArrayLike, names: Sequence[str], seed: int = 0
-) -> dict[str, Any]:
+) -> Regression:
     """Held-out error of each model beside a constant predictor, for ratings scaled to 0–1.
 
     An RMSE is the mean of the subjects' own RMSEs. A model beats the constant when the 95% interval of
@@ -47,7 +69,7 @@ def validate_regression(
         name: np.sqrt(np.bincount(person, (values - y) ** 2) / np.bincount(person))
         for name, values in predictions.items()
     }
-    results = {}
+    results: dict[str, HeldOutError] = {}
     for name, values in predictions.items():
         by_row = dict(zip(rated.tolist(), values.tolist(), strict=True))
         results[name] = {

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
-from classifiers.evaluation.accuracy import Truth, advice, balanced_mean, false_starts
+from classifiers.evaluation.accuracy import Truth, advice, balanced_mean, easy_time_helped, false_starts
 from classifiers.models.model import Thresholds
 from classifiers.models.predictors import logit, sigmoid
 from classifiers.models.state import (
@@ -24,12 +24,17 @@ from holdshort_base.arrays import Bools, Floats
 
 _WEIGHTS = (1.0, 0.75, 0.5, 0.3)
 _CARRIES = (0.0, 0.2, 0.4, 0.6, 0.8)
-_OFF = 0.35
+_OFFS = (0.35, 0.5, 0.6)  # Help ends sooner only if too much easy time would be helped.
 _ON = (0.9999, 0.999, 0.995, 0.99, 0.98, 0.97, 0.96, 0.95, 0.93, 0.91, 0.89, 0.86, 0.83, 0.8, 0.75, 0.7, 0.65, 0.6)
 _ON_UNTESTED = 0.95  # The least that is used where there is too little easy play to measure the rate.
 _FIRST_PREDICTIONS, _MOST_PREDICTIONS = 5, 40
 _LEAST_CHANGES, _SWITCH_RANGE, _START_RANGE = 10, (0.01, 0.2), (0.2, 0.8)
 _STRONG = 90  # The percentile of unfamiliar strokes' evidence by which a threshold must be within reach.
+
+
+class Budget(NamedTuple):
+    false_alarms_per_min: float
+    false_help: float  # The share of easy time.
 
 
 class Scale(NamedTuple):
@@ -44,7 +49,8 @@ class Tuning:
     sensed: Sequence[bool]
     rule: StateRule
     thresholds: Thresholds
-    rate_shown: bool  # Whether the held-out play shows that the false-alarm rate is met.
+    rate_shown: bool  # Whether the held-out play shows that the false-alarm rate is met,
+    share_met: bool  # and the share of easy time that is helped.
 
     def apply(self, scores: Sequence[Floats], truth: Truth) -> tuple[Floats, Floats, Bools]:
         """p_stroke, p_state and whether help is due, from each scorer's raw scores."""
@@ -60,7 +66,7 @@ def tune(
     truth: Truth,
     rule: StateRule,
     robust: bool,
-    false_alarms_per_min: float,
+    budget: Budget,
 ) -> Tuning:
     rule = _with_switches(rule, truth) if robust else rule
     # Only a scorer without sensors has its weight used.
@@ -78,22 +84,38 @@ def tune(
         longest = _FIRST_PREDICTIONS if rule.kind == "2b" else int(min(usual, _MOST_PREDICTIONS))
         rule = rule.model_copy(update={"flips": tabulate_flips(games, longest)})
     p_state = beliefs(rule, evidence.state, evidence.weight, truth.blocks)
+    thresholds, rate_shown, share_met = _thresholds(
+        truth, p_state, _within_reach(rule, evidence, truth, p_state), budget, robust
+    )
+    rule = with_pause_rule(rule, thresholds.on) if robust else rule
+    return Tuning(scales, sensed, rule, thresholds, rate_shown, share_met)
+
+
+def _thresholds(
+    truth: Truth, p_state: Floats, highest: float, budget: Budget, robust: bool
+) -> tuple[Thresholds, bool, bool]:
+    """The readiest that keep both budgets, and whether each is kept."""
     # The count of alarms must stay a standard error under the budget, or a lucky cohort would set it too low.
     easy_s = truth.seconds[~truth.y & ~truth.rested]
-    budget = false_alarms_per_min * easy_s.sum() / 60
+    most = budget.false_alarms_per_min * easy_s.sum() / 60
     # A long pause starts help at any threshold, so those are paid for first, from at most half of the budget.
     pauses = int((easy_s >= FROZEN_S).sum()) if robust else 0
-    allowed = budget - min(pauses, budget / 2) - max(1.0, budget**0.5)
-    highest = _within_reach(rule, evidence, truth, p_state)
+    allowed = most - min(pauses, most / 2) - max(1.0, most**0.5)
+
+    def tried(on: float) -> tuple[Thresholds, bool, bool]:
+        for off in _OFFS:
+            advised = advice(truth.blocks, p_state, thresholds := Thresholds(on=on, off=off))
+            if within := (easy_time_helped(truth, advised) or 0.0) <= budget.false_help:
+                break
+        return thresholds, false_starts(truth, advised) <= max(allowed, 0), within
+
     candidates = [on for on in _ON if on <= highest] or [_ON[-1]]
-    chosen, met = candidates[0], False
-    for on in candidates:
-        alarms = false_starts(truth, advice(truth.blocks, p_state, Thresholds(on=on, off=_OFF)))
-        if alarms > max(allowed, 0) or (allowed < 0 and on < _ON_UNTESTED):
+    chosen = tried(candidates[0])
+    for on in candidates[1:] if all(chosen) else ():
+        if not all(lower := tried(on)) or (allowed < 0 and on < _ON_UNTESTED):
             break
-        chosen, met = on, allowed >= 0
-    rule = with_pause_rule(rule, chosen) if robust else rule
-    return Tuning(scales, sensed, rule, Thresholds(on=chosen, off=_OFF), bool(met and pauses <= budget / 2))
+        chosen = lower
+    return chosen[0], bool(chosen[1] and allowed >= 0 and pauses <= most / 2), chosen[2]
 
 
 def _with_switches(rule: StateRule, truth: Truth) -> StateRule:

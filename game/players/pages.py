@@ -23,6 +23,8 @@ def choose(page: Page, words: Mapping[str, str], strains: Sequence[float], trait
         return steps[round(min(max(share, 0), 1) * (len(steps) - 1))]
     if pictures := [button for button in page.buttons if button.style == "figure"]:
         return _answer(page, pictures, words)
+    if unticked := [button for button in page.buttons if button.id.startswith("tick:") and not button.selected]:
+        return unticked[0]
     options = [button for button in page.buttons if button.style in ("option", "tick")]
     if options and not any(button.selected for button in options):
         return chance.pick(options)

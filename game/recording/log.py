@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any, get_args
+from typing import get_args
 
 import numpy as np
 from pydantic_core import from_json
@@ -14,7 +14,7 @@ from adaptation.ticks import TICK_HZ
 from game.inputs import Action, Command, Control, Failure, Input, Key, Pointer, Samples
 from game.recording.manifest import EVENTS, Manifest, samples_path
 from holdshort_base.errors import InputError
-from levels.rules import Event
+from levels.events import Event
 
 NOTES = frozenset({"run", "frames", "sensor", "shown"})  # Facts about the machine, which replay does not recompute.
 DROPPED_MS = 25.0  # A frame interval above this missed its turn.
@@ -106,21 +106,23 @@ class LogReader:
             self.offset += len(line)
             self._line += 1
 
-    def _input(self, record: dict[str, Any]) -> Input | None:
-        kind = record["type"]
-        if kind == "pointer":
+    def _input(self, record: Event) -> Input | None:
+        """These are checked by hand: nearly every record is an input, and verification reads them all."""
+        if record["type"] == "pointer":
             action, contact, t, x, y = (record["action"], record["contact"], record["t"], record["x"], record["y"])
             in_range = abs(t) <= 2 * MAX_TICK / TICK_HZ and abs(x) < 1e6 and abs(y) < 1e6 and abs(contact) < 2**62
             if not (in_range and action in _ACTIONS and type(contact) is int):
                 raise ValueError
             return _pointer((action, contact, float(t), float(x), float(y)))
-        if kind == "control":
+        if record["type"] == "control":
             return Control(_COMMANDS[_COMMANDS.index(record["command"])], record.get("by", "") + "")
-        if kind == "key":
-            return Key(record["text"] + "")
-        if kind == "part_failed":
+        if record["type"] == "key":
+            if "t" in record and not abs(record["t"]) <= 2 * MAX_TICK / TICK_HZ:
+                raise ValueError
+            return Key(record["text"] + "", float(record["t"]) if "t" in record else None)
+        if record["type"] == "part_failed":
             return Failure(record["message"] + "")
-        return self._samples(record["signal"], record["count"]) if kind == "samples" else None
+        return self._samples(record["signal"], record["count"]) if record["type"] == "samples" else None
 
     def _samples(self, signal: str, count: int) -> Samples | None:
         start = self.samples_read[signal]

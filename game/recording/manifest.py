@@ -3,22 +3,23 @@
 import re
 import unicodedata
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import ValidationError
 
 from game.recording.upgrade import upgraded
 from holdshort_base.errors import InputError
-from holdshort_base.parts.part import Part, Whereabouts, near
+from holdshort_base.parts.part import Part, PartLocations, near
 from holdshort_base.schema import Schema, describe
 from holdshort_base.storage import read_json
 from levels.plan import Plan
 
-FORMAT, VERSION = "holdshort-recording", 2
-MANIFEST, MODEL, EVENTS = "manifest.json", "model.json", "events.jsonl"
+FORMAT, VERSION = "holdshort-recording", 3
+MANIFEST, MODEL, EVENTS, DESIGN = "manifest.json", "model.json", "events.jsonl", "design.json"
 MENDED, MENDED_FORMAT = "mended-parts.json", "holdshort-mended-parts"
 MAX_SUBJECT_LENGTH = 100
 SignalName = Literal["bvp", "eda"]
+Allocated = Literal["scheduled", "override"]
 
 
 class Sensor(Schema):
@@ -29,9 +30,19 @@ class Sensor(Schema):
     simulated: bool = False  # Synthetic, or played from a file: not the subject's own.
 
 
+class Site(Schema):
+    """The copy of a study that made a recording."""
+
+    computer: str  # A hash of its name.
+    number: int = 0  # The original is 0.
+
+    def __str__(self) -> str:
+        return f"{self.computer}-{self.number}"
+
+
 class Manifest(Schema):
     format: Literal["holdshort-recording"] = "holdshort-recording"
-    version: Literal[1, 2] = 2  # As it was recorded. The plan is always in today's form.
+    version: Literal[1, 2, 3] = 3  # As it was recorded. The plan is always in today's form.
     id: str
     subject: str
     simulated: bool  # Whether a simulated player made the strokes.
@@ -39,12 +50,17 @@ class Manifest(Schema):
     note: str = ""
     seed: int
     position: int = 0
-    allocation: Literal["scheduled", "override"] | None = None  # How the plan's condition was chosen.
+    allocation: Allocated | None = None  # How the plan's condition was chosen.
     yoked_to: str | None = None
+    design: str | None = None  # The fingerprint of design.json.
+    pilot: bool = False
+    visit: int = 1
+    site: Site | None = None
+    home: str | None = None  # The site that first gave this subject their ID.
     has_model: bool
     sensors: dict[SignalName, Sensor]
     versions: dict[str, str]
-    display: dict[str, Any] | None = None  # None where there was no window.
+    display: dict[str, object] | None = None  # None where there was no window.
     plan: Plan
 
 
@@ -53,7 +69,7 @@ def samples_path(folder: Path, signal: str) -> Path:
     return folder / f"samples-{signal}.f64"
 
 
-def whereabouts(folder: Path) -> Whereabouts:
+def part_locations(folder: Path) -> PartLocations:
     path, mended = folder / MENDED, []
     if path.exists():
         remedy = "Restore the recording from a copy."
@@ -64,11 +80,11 @@ def whereabouts(folder: Path) -> Whereabouts:
     return near(folder)._replace(mended={str(part.origin): part for part in mended})
 
 
-def read_manifest(folder: Path, parts: Whereabouts | None = None) -> Manifest:
+def read_manifest(folder: Path, parts: PartLocations | None = None) -> Manifest:
     path, remedy = folder / MANIFEST, "Restore the recording from a copy."
     try:
         content = upgraded(read_json(path, "recording manifest", FORMAT, VERSION, remedy))
-        return Manifest.model_validate(content, context=parts or whereabouts(folder))
+        return Manifest.model_validate(content, context=parts or part_locations(folder))
     except ValidationError as error:
         raise InputError(f"{path}: the manifest is damaged ({describe(error)}). {remedy}") from None
 
@@ -83,9 +99,10 @@ def check_subject(subject: str) -> str:
     return subject
 
 
-def new_folder(parent: Path, subject: str, protocol: str) -> Path:
-    """Claim a folder that nothing else has. Its name only resembles the ID, which is never a path."""
+def new_folder(parent: Path, subject: str, protocol: str, site: int = 0) -> Path:
+    """Claim a folder that nothing else has, at any site. Its name only resembles the ID, which is no path."""
     stem = "_".join(re.sub(r"[^A-Za-z0-9-]+", "-", part)[:40] for part in (f"sub-{subject}", protocol))
+    stem += f"_site{site}" if site else ""
     parent.mkdir(parents=True, exist_ok=True)
     number = 1
     while True:

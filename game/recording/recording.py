@@ -1,8 +1,9 @@
 """A recording as analyses see it: its manifest, its model, and its events by block."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -12,18 +13,18 @@ from adaptation.ticks import TICK_HZ
 from adaptation.triggers import TRIGGERS
 from classifiers.models.model import Model, load_model
 from game.recording.log import LogReader, damaged, missing, parse_line, whole_lines
-from game.recording.manifest import EVENTS, MANIFEST, MODEL, read_manifest, samples_path, whereabouts
-from game.recording.records import problem_with
+from game.recording.manifest import EVENTS, MANIFEST, MODEL, part_locations, read_manifest, samples_path
+from game.recording.records import ByType, by_type, problem_with
 from game.recording.trusted import LoggedPhysiology
 from game.session import Session, require_parts
 from holdshort_base.arrays import Floats
-from holdshort_base.errors import InputError
 from holdshort_base.parts.faults import PartMissing
-from holdshort_base.parts.part import Whereabouts
+from holdshort_base.parts.part import PartLocations
+from levels.events import Event
 from levels.plan import Block
-from levels.rules import Event
 
-_BULK = (b'"type":"pointer"', b'"type":"check"', b'"type":"frames"', b'"type":"samples"')
+_BULKY = ("pointer", "check", "frames", "samples")
+_BULK = tuple(f'"type":"{kind}"'.encode() for kind in _BULKY)
 
 
 @dataclass
@@ -40,8 +41,10 @@ class Played:
     superseded: bool = False  # Played again after a resume, so that its strokes must not be counted.
     events: list[Event] = field(default_factory=list)
 
-    def of(self, kind: str) -> list[Event]:
-        return [event for event in self.events if event["type"] == kind]
+    @property
+    def of(self) -> ByType:
+        """`of("stroke")` gives its events of that type."""
+        return by_type(lambda _: self.events)
 
     @property
     def span_s(self) -> tuple[float, float]:
@@ -53,22 +56,23 @@ class Played:
         return self.end_tick / TICK_HZ - self.block.ticks / TICK_HZ, self.end_tick / TICK_HZ
 
     def timeline(self) -> Iterator[tuple[int, Event]]:
-        """Each event with its tick on the block's own clock, which stands still in a pause."""
+        """Each event with its tick on the block's own clock, which stands still in a pause, and for a probe's page."""
         offset, paused_at = self.start_tick, None
         for event in self.events:
-            if event["type"] == "paused" and paused_at is None:
+            if event["type"] in ("paused", "frozen") and paused_at is None:
                 paused_at = event["tick"]
-            elif event["type"] == "unpaused" and paused_at is not None:
-                offset, paused_at = offset + event["tick"] + 1 - paused_at, None
+            elif event["type"] in ("unpaused", "unfrozen") and paused_at is not None:
+                # A pause ends with its tick. After a page, the game goes on in the same one.
+                offset, paused_at = offset + event["tick"] + (event["type"] == "unpaused") - paused_at, None
             yield (event["tick"] if paused_at is None else paused_at) - offset, event
 
 
 class Recording:
-    def __init__(self, folder: Path, parts: Whereabouts | None = None) -> None:
+    def __init__(self, folder: Path, parts: PartLocations | None = None) -> None:
         self.folder = folder
         if folder.is_dir() and not (folder / MANIFEST).exists():
             raise missing(folder / MANIFEST)
-        self._parts = parts or whereabouts(folder)
+        self._parts = parts or part_locations(folder)
         self.manifest = read_manifest(folder, self._parts)
 
     @cached_property
@@ -98,10 +102,8 @@ class Recording:
             require_parts(plan, self.model)
         except PartMissing as error:
             raise PartMissing(f"{self.folder}: it cannot be played again. {error}") from None
-        session = Session(plan, self.manifest.seed, self.model, list(self.manifest.sensors))
-        if self.taken_on_trust:
-            session.context.physiology = LoggedPhysiology(plan.sensor_window_s, self.events("stroke"))
-        return session
+        logged = LoggedPhysiology(plan.sensor_window_s, self.events("stroke")) if self.taken_on_trust else None
+        return Session(plan, self.manifest.seed, self.model, list(self.manifest.sensors), logged)
 
     def reader(self) -> LogReader:
         return LogReader(self.folder, self.manifest)
@@ -136,7 +138,7 @@ class Recording:
                 start = event["tick"] + bool(follows)
                 attempts.append(Played(blocks[expected], expected, event["attempt"], start, start, events=early))
                 early = []
-            elif event["type"] not in ("pointer", "check", "frames", "samples"):
+            elif event["type"] not in _BULKY:
                 (attempts[-1].events if attempts else early).append(event)
             if event["type"] == "block_end" and attempts:
                 ended = attempts[-1]
@@ -161,8 +163,15 @@ class Recording:
         """Whether the last answer on consent was no."""
         return any(not event["given"] for event in self.events("consent")[-1:])
 
-    def events(self, kind: str) -> list[Event]:
-        return [event for played in self.attempts for event in played.of(kind)]
+    @property
+    def events(self) -> ByType:
+        """`events("stroke")` gives the records of that type in the whole log, the bulky ones too."""
+        return by_type(self._records_with)
+
+    def _records_with(self, kind: str) -> Iterable[Event]:
+        if kind in _BULKY:
+            return self.records({kind})
+        return chain.from_iterable(played.events for played in self.attempts)
 
     def samples(self, signal: str) -> tuple[Floats, Floats]:
         """The session times and values of a signal that was recorded live."""
@@ -179,17 +188,3 @@ class Recording:
 
 def is_recording(path: Path) -> bool:
     return (path / MANIFEST).is_file() or (path / EVENTS).is_file()
-
-
-def find_recordings(path: Path) -> list[Path]:
-    """The recording at `path`, or all those under it, in the order of their names."""
-    if path.is_file() and path.name in (MANIFEST, EVENTS):
-        return [path.parent]
-    if not path.is_dir():
-        problem = "this is a file, and a recording is a folder" if path.exists() else "there is no such file or folder"
-        raise InputError(f"{path}: {problem}. Give a recording, or a folder of recordings.")
-    if is_recording(path):
-        return [path]
-    # A manifest without a log beside it is taken only one level down: other programs write manifest.json too.
-    found = {file.parent for file in (*path.rglob(EVENTS), *path.glob(f"sub-*/{MANIFEST}"))}
-    return sorted(found, key=lambda folder: folder.parts)

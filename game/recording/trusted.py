@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 
 from adaptation.physiology.live import LivePhysiology, Reading, signal_of
-from levels.rules import Event
+from levels.events import StrokeRecord
 
 
 class LoggedPhysiology(LivePhysiology):
     """Strokes that the log does not hold, such as those after a resume, are measured by today's method."""
 
-    def __init__(self, window_s: float, strokes: Iterable[Event]) -> None:
+    def __init__(self, window_s: float, strokes: Iterable[StrokeRecord]) -> None:
         super().__init__(window_s)
         self._logged = {
             stroke["t_up"]: Reading(

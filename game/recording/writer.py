@@ -1,7 +1,6 @@
 """Writing a recording. In a live game a thread does it, so that a slow disk never holds up a frame."""
 
 import json
-import os
 import shutil
 import threading
 import time
@@ -10,7 +9,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from io import FileIO
 from pathlib import Path
-from typing import BinaryIO, Self
+from typing import BinaryIO, Self, cast
 
 import numpy as np
 
@@ -18,10 +17,10 @@ from adaptation.ticks import TICK_HZ
 from classifiers.models.model import Model
 from game.inputs import Control, Input, Key, Pointer, Samples
 from game.recording.lock import lock
-from game.recording.manifest import EVENTS, MANIFEST, MODEL, Manifest, new_folder, samples_path
+from game.recording.manifest import DESIGN, EVENTS, MANIFEST, MODEL, Manifest, new_folder, samples_path
 from holdshort_base.errors import InputError
-from holdshort_base.storage import write_text
-from levels.rules import Event
+from holdshort_base.storage import sync_to_disk, write_text
+from levels.events import Event
 
 _FLUSH_S, _SYNC_S = 0.1, 0.5
 _BATCH = 5000
@@ -44,11 +43,13 @@ def require_space(folder: Path, manifest: Manifest) -> None:
         )
 
 
-def create_folder(parent: Path, manifest: Manifest, model: Model | None) -> Path:
+def create_folder(parent: Path, manifest: Manifest, model: Model | None, design: str | None = None) -> Path:
     try:
         parent.mkdir(parents=True, exist_ok=True)
         require_space(parent, manifest)
-        folder = new_folder(parent, manifest.subject, manifest.plan.protocol)
+        folder = new_folder(
+            parent, manifest.subject, manifest.plan.protocol, manifest.site.number if manifest.site else 0
+        )
         for path in (folder / EVENTS, *(samples_path(folder, signal) for signal in manifest.sensors)):
             path.touch()
     except OSError as error:
@@ -57,6 +58,8 @@ def create_folder(parent: Path, manifest: Manifest, model: Model | None) -> Path
         ) from None
     if model:
         write_text(folder / MODEL, model.to_json())
+    if design:
+        write_text(folder / DESIGN, design)
     write_text(folder / MANIFEST, manifest.model_dump_json(indent=1) + "\n")  # Last: it makes the folder a recording.
     return folder
 
@@ -95,7 +98,7 @@ class Recorder:
 
     def note(self, tick: int, kind: str, **content: object) -> None:
         """Record something about the machine, which replay does not recompute."""
-        self.write(tick, (), [{"tick": tick, "type": kind, **content}])
+        self.write(tick, (), [cast(Event, {"tick": tick, "type": kind, **content})])
 
     def raise_if_failed(self) -> None:
         if self.error:
@@ -125,7 +128,8 @@ class Recorder:
                     by = {"by": item.by} if item.by else {}
                     lines.append(_encode({"tick": tick, "type": "control", "command": item.command, **by}))
                 elif isinstance(item, Key):
-                    lines.append(_encode({"tick": tick, "type": "key", "text": item.text}))
+                    when = {} if item.t is None else {"t": item.t}
+                    lines.append(_encode({"tick": tick, "type": "key", "text": item.text, **when}))
                 elif isinstance(item, Samples):
                     samples[item.signal].append(np.column_stack([item.t_s, item.values]).astype("<f8").tobytes())
                     lines.append(
@@ -148,4 +152,4 @@ def _append(file: FileIO, data: bytes, sync: bool) -> None:
     while rest:
         rest = rest[file.write(rest) :]
     if sync:
-        os.fsync(file.fileno())
+        sync_to_disk(file.fileno())

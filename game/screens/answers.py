@@ -14,6 +14,23 @@ Value = str | float | list[str] | None
 _HINT = Box(260, 254, 1400, 50)
 _OPTIONS_TOP, _ROWS, _OPTION_PITCH_PX = 330, 5, 110
 _LONGEST_NUMBER = 16
+# With what the same keys give on Arabic, Chinese and Japanese keyboards.
+_DECIMAL_MARKS, _MINUS_SIGNS = ".,\u066b\u060c．，。、·", "-−–－ー"
+
+
+def as_typed_in_a_number(context: Context, key: str) -> str | None:
+    """A digit of any script as 0 to 9, a decimal mark as a point, a minus as a hyphen, and another sign as it is."""
+    if len(key) != 1:
+        return None
+    if not context.plan.pages.any_digits:
+        return key.replace(",", ".") if key in "0123456789.,-" else None
+    if key.isdecimal():
+        return str(unicodedata.decimal(key))
+    if key in _DECIMAL_MARKS or key == context.text("decimal_mark"):
+        return "."
+    if key in _MINUS_SIGNS:
+        return "-"
+    return " " if key.isspace() and unicodedata.category(key) == "Zs" else key if key.isprintable() else None
 
 
 class Parts(NamedTuple):
@@ -72,6 +89,7 @@ class Choosing(Answer):
 
     def take(self, key: str) -> bool:
         count, several = len(self.question.choices), self.question.multiple
+        key = as_typed_in_a_number(self.context, key) or key
         if key in STEPS:
             at = self._pointed if several else min(self._chosen, default=None)
             at = 0 if at is None else min(max(at + STEPS[key], 0), count - 1)
@@ -99,7 +117,7 @@ class Counting(Answer):
     def value(self) -> Value:
         question = self.question
         fraction = rf"|\d*\.\d{{1,{question.decimals}}}" if question.decimals else ""
-        if not re.fullmatch(rf"-?(\d+{fraction})", self._typed):
+        if not re.fullmatch(rf"-?(\d+{fraction}) *", self._typed):
             return None
         number = float(self._typed) + 0.0 if question.decimals else int(self._typed)
         return number if question.min <= number <= question.max else None
@@ -132,8 +150,8 @@ class Counting(Answer):
     def take(self, key: str) -> bool:
         if key == "Backspace":
             self._typed = self._typed[:-1]
-        elif len(key) == 1 and key in "0123456789.,-":
-            self._typed = (self._typed + key.replace(",", "."))[:_LONGEST_NUMBER]
+        elif sign := as_typed_in_a_number(self.context, key):
+            self._typed = (self._typed + sign).lstrip()[:_LONGEST_NUMBER]
         else:
             return False
         self._refused = False

@@ -3,6 +3,7 @@
 from adaptation.chance import Chance
 from game.activity import Context
 from game.inputs import Pointer
+from game.screens.reading import Message
 from game.screens.screen import LEAD, LEFT, MIDDLE, RIGHT, TITLE, Screen
 from game.view import Box, Button, Figure, Label, Page
 from levels.plan import Block
@@ -54,10 +55,16 @@ _PICTURES = {
 }
 
 
+def begin(context: Context, block: Block, seed: str) -> Screen:
+    """A lab's own rules come with a text of their own."""
+    return (Message if block.text else Briefing)(context, block, seed)
+
+
 class Briefing(Screen):
     def __init__(self, context: Context, block: Block, seed: str) -> None:
         super().__init__(context, block, seed)
-        self._pages = [name for name in _PICTURES if context.plan.shows_help or name != "help"]
+        told_of_help = context.plan.shows_help or context.plan.help.brief_all
+        self._pages = [name for name in _PICTURES if told_of_help or name != "help"]
         self._chance = Chance(seed)
         self._read = self._question = 0
         self._tries = 1
@@ -104,8 +111,10 @@ class Briefing(Screen):
             self._read += 1 if button == "next" else -1
         elif self._answer is None:
             self._answer, self._held = int(button), None
-            outcome = {"question": _QUESTIONS[self._question], "try": self._tries, "right": self._right}
-            self.context.log.append({"type": "comprehension", **outcome})
+            asked = _QUESTIONS[self._question]
+            self.context.log.append(
+                {"type": "comprehension", "question": asked, "try": self._tries, "right": self._right}
+            )
         else:
             if self._right or self._tries == _MOST_TRIES:
                 self._question, self._tries = self._question + 1, 0

@@ -57,11 +57,11 @@ class Pause(Notice):
         self.tick += 1  # It lasts until it is answered, however short the block under it.
 
     def compose(self) -> Page:
-        return (
-            self.notice("quit", "back", "quit_yes")
-            if self._confirming
-            else self.notice(self._reason, "quit", "continue")
-        )
+        if self._confirming:
+            return self.notice("quit", "back", "quit_yes")
+        page = self.notice(self._reason, "quit", "continue")
+        # Only the experimenter ends the experimenter's pause. The subject may still leave the study.
+        return page._replace(buttons=page.buttons[:1]) if self._reason == "held" else page
 
     def tap(self, button: str) -> None:
         self._confirming, self.done = button == "quit", button == "continue"

@@ -1,8 +1,8 @@
 """A block made of pages with buttons, and the layout that they share."""
 
 from game.activity import Activity, Context
-from game.inputs import Pointer
-from game.view import Box, Button, Figure, Label, Page
+from game.inputs import Key, Pointer
+from game.view import LINE_SIZES, Box, Button, Figure, Label, Page
 from levels.level import WIDTH
 from levels.plan import Block
 
@@ -23,6 +23,8 @@ STEPS = {"Left": -1, "Up": -1, "Right": 1, "Down": 1}
 _SHORTCUTS = {"Enter": ("next", "start", "continue"), "PageDown": ("next",), "PageUp": ("back",)}
 _SLID_ON = ("step", "key")  # Where the finger lifts counts.
 _SAME_PAGE = (*_SLID_ON, "option", "tick")
+_NEVER_MIRRORED = ("key", "figure")  # Keyboards and the game's pieces lie the same way in every language.
+_OPPOSITES = {"Left": "Right", "Right": "Left"}
 
 
 class Screen(Activity):
@@ -43,6 +45,9 @@ class Screen(Activity):
         return self._page
 
     def page(self, name: str, labels: list[Label], buttons: list[Button], figures: list[Figure] | None = None) -> Page:
+        if self.context.plan.pages.from_right:
+            labels = [own if own.style in LINE_SIZES else own._replace(box=own.box.mirrored) for own in labels]
+            buttons = [own if own.style in _NEVER_MIRRORED else own._replace(box=own.box.mirrored) for own in buttons]
         return Page(name, self.context.palette, tuple(labels), tuple(buttons), tuple(figures or ()))
 
     def button(self, key: str, box: Box = FORWARD, primary: bool = True, enabled: bool = True) -> Button:
@@ -69,13 +74,14 @@ class Screen(Activity):
         elif pressed and (pressed.id == under.id or (pressed.style == under.style and under.style in _SLID_ON)):
             self._press(under)
 
-    def on_key(self, text: str) -> None:
-        for key in (KEY_NAMES.get(character, character) for character in text):
+    def on_key(self, key: Key) -> None:
+        for name in (KEY_NAMES.get(character, character) for character in key.text):
             if self.done:
                 return
-            if self.typed(key):
+            name = _OPPOSITES.get(name, name) if self.context.plan.pages.from_right else name
+            if self.typed(name):
                 self._page, self._shown_at = None, -SETTLE_TICKS  # Whoever answers has seen the page.
-            elif self._settled and (button := self.button_for(key)):
+            elif self._settled and (button := self.button_for(name)):
                 self._press(button)
 
     @property

@@ -16,8 +16,16 @@ class Show(Screen):
     def on_shown(self) -> None:
         assert self.block.media
         block, media = self.block, self.block.media
-        what = {"name": block.name, "kind": block.kind, "file": media.name, "sha256": media.sha256}
-        self.context.log.append({"type": "onset", **what, "from_s": self.tick / TICK_HZ})
+        self.context.log.append(
+            {
+                "type": "onset",
+                "name": block.name,
+                "kind": block.kind,
+                "file": media.name,
+                "sha256": media.sha256,
+                "from_s": self.tick / TICK_HZ,
+            }
+        )
 
     def compose(self) -> Page:
         block, showing = self.block, showing_of(self.block)

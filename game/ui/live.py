@@ -5,9 +5,9 @@ import signal
 import threading
 import time
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, Protocol
+from typing import Protocol
 
 import pygame
 
@@ -17,14 +17,14 @@ from game.pacing import Pacer
 from game.recording.log import MAX_TICK
 from game.recording.writer import Recorder
 from game.session import Session
-from game.ui.keys import key_inputs
+from game.ui.keys import InputMethod
 from game.ui.painting.painter import Painter
-from game.ui.priority import precedence
+from game.ui.priority import high_priority
 from game.ui.projector import Projector
 from game.ui.sound import Tone
 from game.ui.touch import Touch
-from game.ui.window import window_surface
-from levels.rules import Event
+from game.ui.window import present, window_surface
+from levels.events import Event
 
 POLL_S = 0.0005  # Events carry no time, so the rate of polling is the precision of every stroke.
 
@@ -44,6 +44,7 @@ class LiveGame:
     def __init__(self, session: Session, recorder: Recorder, tone: Tone, rig: Rig | None) -> None:
         self._session, self._recorder, self._tone, self._rig = session, recorder, tone, rig
         self._pacer, self._touch = Pacer(session.tick), Touch()
+        self._input_method = InputMethod()
         self._projector = Projector(session, recorder.folder.absolute().parent)
         self._painter = self._new_painter()
         self._warm: str | None = None  # The palette whose pictures are ready.
@@ -62,7 +63,7 @@ class LiveGame:
     def now_s(self) -> float:
         return time.perf_counter() - self._origin_s
 
-    def run(self, facts: dict[str, Any]) -> None:
+    def run(self, facts: Mapping[str, object]) -> None:
         """Play until the session stops or the recording fails."""
         session, recorder = self._session, self._recorder
         if not session.block.media:  # A stimulus must not be seen before its onset.
@@ -70,7 +71,7 @@ class LiveGame:
         self._projector.prepare(self._painter.canvas.letterbox.scale)
         self._warm_up()
         self._projector.wait()
-        with _interruptible(), precedence() as favoured:
+        with _interruptible(), high_priority() as favoured:
             self._origin_s = time.perf_counter() - session.tick / TICK_HZ
             sound = {"sound": not self._tone.problem, "sound_detail": self._tone.problem or self._tone.device}
             recorder.note(session.tick, "run", unix_s=time.time(), high_priority=favoured, **sound, **facts)
@@ -146,9 +147,11 @@ class LiveGame:
         if surface is not self._painter.canvas.surface or surface.get_size() != self._size:
             self._painter, self._warm = self._new_painter(), None
         self._note_shown(self._projector.prepare(self._painter.canvas.letterbox.scale))
-        if changed := self._painter.draw(self._session.view(), between=self._keep_polling):
+        view = self._session.view()
+        if changed := self._painter.draw(view, between=self._keep_polling, composing=self._input_method.composing):
+            self._input_method.point_at(view, self._painter.canvas.letterbox)
             self._keep_polling()
-            pygame.display.update(changed)
+            present(changed)
 
     def _new_painter(self) -> Painter:
         plan, self._size = self._session.plan, window_surface().get_size()
@@ -166,17 +169,18 @@ class LiveGame:
             self._recorder.note(self._session.tick - 1, "frames", interval_ms=intervals, work_ms=work)
             self._frames = []
 
-    def _note_shown(self, reports: list[dict[str, Any]]) -> None:
+    def _note_shown(self, reports: Sequence[Mapping[str, object]]) -> None:
         for report in reports:
             self._recorder.note(self._session.tick - 1, "shown", **report)
 
     def _take(self, event: pygame.event.Event, now_s: float) -> None:
         if sample := self._touch.translate(event, now_s, self._size):
-            self._pacer.add(now_s, sample)
+            for item in (*(self._input_method.settle() if sample.action == "down" else ()), sample):
+                self._pacer.add(now_s, item)
         elif event.type == pygame.QUIT:
             self._pacer.add(now_s, Control("quit"))
-        elif event.type in (pygame.KEYDOWN, pygame.TEXTINPUT):
-            for item in key_inputs(event, now_s, self._session):
+        elif event.type in (pygame.KEYDOWN, pygame.TEXTINPUT, pygame.TEXTEDITING):
+            for item in self._input_method.inputs(event, now_s, self._session):
                 self._pacer.add(now_s, item)
         elif event.type in (pygame.WINDOWFOCUSLOST, pygame.WINDOWMINIMIZED):
             self._touch.release(mouse_only=event.type == pygame.WINDOWFOCUSLOST)

@@ -13,7 +13,7 @@ _ABOVE_NORMAL_PRIORITY_CLASS = 0x8000
 
 
 @contextmanager
-def precedence() -> Iterator[bool]:
+def high_priority() -> Iterator[bool]:
     """Yields whether the system grants a higher priority. Windows does to anyone, Linux and macOS to few."""
     with ExitStack() as undo:
         undo.callback(sys.setswitchinterval, sys.getswitchinterval())

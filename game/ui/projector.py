@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Generator
 from contextlib import closing
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypedDict, TypeVar
 
 import pygame
 
@@ -20,6 +20,16 @@ from game.view import Showing
 Item = TypeVar("Item")
 _BLOCKS_AHEAD, _FRAMES_AHEAD, _CHUNKS_AHEAD = 3, 6, 4
 _LONGEST_WAIT_S = 5.0
+
+
+class Report(TypedDict):
+    """What a `shown` record holds."""
+
+    name: str
+    late_ms: float | None
+    frames: int
+    skipped: int
+    problem: str
 
 
 def room_of(showing: Showing, scale: float) -> decoding.Size:
@@ -121,12 +131,13 @@ class _Reel:
             self._channel.stop()
         return [worker.thread for worker in workers]
 
-    def report(self) -> dict[str, Any]:
+    def report(self) -> Report:
         problem = self._pictures.problem or (self._sound.problem if self._sound else "")
-        counts = {"frames": self.frames, "skipped": self._skipped}
         # An error may name the file's place, which is nobody's business.
         problem = problem.replace(str(self._path), self._showing.media.name)
-        return {"name": self._showing.block, "late_ms": self.late_ms, **counts, "problem": problem}
+        return Report(
+            name=self._showing.block, late_ms=self.late_ms, frames=self.frames, skipped=self._skipped, problem=problem
+        )
 
     def _decode(self, scale: float) -> _Ahead[decoding.Frame]:
         self._scale, room = scale, room_of(self._showing, scale)
@@ -143,7 +154,7 @@ class Projector:
         self._index = -1
         self._threads: list[threading.Thread] = []
 
-    def prepare(self, scale: float) -> list[dict[str, Any]]:
+    def prepare(self, scale: float) -> list[Report]:
         """Start on the files that come next. Returns a report on each that is over."""
         session = self._session
         if session.index == self._index:
@@ -176,7 +187,7 @@ class Projector:
             if reel.frames and reel.onset_s and reel.late_ms is None:
                 reel.late_ms = round(1000 * (now_s - reel.onset_s), 1)
 
-    def close(self) -> list[dict[str, Any]]:
+    def close(self) -> list[Report]:
         waiting = self._reels.keys() - {self._session.block.name}
         self._close(waiting)
         reports = self._close(set(self._reels))
@@ -184,7 +195,7 @@ class Projector:
             thread.join(_LONGEST_WAIT_S)  # A decoder still at work while Python ends can crash it.
         return reports
 
-    def _close(self, names: set[str]) -> list[dict[str, Any]]:
+    def _close(self, names: set[str]) -> list[Report]:
         reels = [self._reels.pop(name) for name in list(self._reels) if name in names]
         self._threads = [thread for thread in self._threads if thread.is_alive()]
         self._threads += [thread for reel in reels for thread in reel.close()]

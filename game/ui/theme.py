@@ -41,6 +41,7 @@ LABELS: dict[str, tuple[int, Colour, bool, int]] = {  # Size, colour, bold, and 
     "body": (42, TEXT, False, 0),
     "caption": (38, TEXT, False, 0),
     "note": (30, MUTED, False, 0),
+    "anchor": (30, TEXT, False, 0),
     "warning": (34, NOTICE, True, 0),
     "folio": (30, MUTED, False, 1),
     "number": (150, TEXT, True, 0),

@@ -7,6 +7,7 @@ import pygame
 
 from game.inputs import MOUSE, Action, Pointer, pointer
 from game.ui.painting.canvas import Letterbox
+from game.ui.window import in_pixels
 from levels.traffic import Position, distance
 
 _FINGER: dict[int, Action] = {pygame.FINGERDOWN: "down", pygame.FINGERMOTION: "move", pygame.FINGERUP: "up"}
@@ -44,7 +45,7 @@ class Touch:
             self._finger = _Seen(t, at)
             self._finger_down = self._finger if action == "down" else self._finger_down
         elif event.type in _MOUSE and getattr(event, "button", 1) == 1 and not getattr(event, "touch", False):
-            action, key, at = _MOUSE[event.type], MOUSE, letterbox.logical(*event.pos)
+            action, key, at = _MOUSE[event.type], MOUSE, letterbox.logical(*in_pixels(event.pos))
             if action == "down":
                 # Windows sends its click once the finger has moved or lifted, at the place where it landed.
                 recent = self._finger.t > t - _ECHO_S or any(other != MOUSE for other in self._contacts)

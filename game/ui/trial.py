@@ -11,7 +11,7 @@ from game.inputs import Pointer
 from game.ui.live import POLL_S
 from game.ui.painting.painter import Painter
 from game.ui.touch import Touch
-from game.ui.window import window_surface
+from game.ui.window import present, window_surface
 from game.view import Box, Figure, Label, Page
 from levels.plan import Plan
 
@@ -48,7 +48,7 @@ def run_trial(plan: Plan, drawing_s: float) -> Trial:
             continue
         due_s = (math.floor(now_s * TICK_HZ) + 1) / TICK_HZ
         trail = [[(sample.x, sample.y) for sample in stroke[-60:]] for stroke in trial.strokes[-1:]]
-        pygame.display.update(painter.draw(_page(now_s, drawing_s > 0), trail))
+        present(painter.draw(_page(now_s, drawing_s > 0), trail))
         trial.frames_s.append(time.perf_counter() - start_s)
     return trial
 

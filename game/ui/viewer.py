@@ -13,7 +13,7 @@ from game.replay import Playhead
 from game.ui.painting.painter import Painter
 from game.ui.stills import Stills
 from game.ui.timeline import HEIGHT_PX, Overlay, Timeline
-from game.ui.window import WindowSettings, open_window, start_video, window_surface
+from game.ui.window import WindowSettings, in_pixels, open_window, present, start_video, window_surface
 from holdshort_base.errors import InputError
 from holdshort_base.storage import write_bytes
 from levels.traffic import Position
@@ -67,14 +67,14 @@ class Viewer:
                 last_s += elapsed_s
                 self.seek(self.tick + self.playing * self.speed * min(elapsed_s, 0.25) * TICK_HZ)
                 self.draw(window_surface(), f"×{self.speed:g}" if self.playing else "paused")
-                pygame.display.flip()
+                present()
 
     def take(self, event: pygame.event.Event, size: tuple[int, int]) -> bool:
         """Act on an event; False to close."""
         pressed = event.type == pygame.MOUSEBUTTONDOWN and event.button == 1
         if pressed or (event.type == pygame.MOUSEMOTION and event.buttons[0]):
-            if (y := event.pos[1] - (size[1] - HEIGHT_PX)) >= 0:
-                self.seek(self._timeline.tick_at(event.pos[0], y, size[0], int(self.tick)))
+            if (y := in_pixels(event.pos)[1] - (size[1] - HEIGHT_PX)) >= 0:
+                self.seek(self._timeline.tick_at(in_pixels(event.pos)[0], y, size[0], int(self.tick)))
             elif pressed:
                 self.playing = not self.playing
         elif event.type == pygame.KEYDOWN:

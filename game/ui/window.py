@@ -3,7 +3,7 @@
 import os
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -20,9 +20,13 @@ _HINTS = {
     "SDL_MOUSE_TOUCH_EVENTS": "0",
     "SDL_MOUSE_AUTO_CAPTURE": "0",
     "SDL_MOUSE_FOCUS_CLICKTHROUGH": "1",  # The experimenter may have clicked on the other screen.
+    "SDL_IME_SHOW_UI": "1",  # Else Windows hides an input method's list of candidates.
     "SDL_VIDEO_MINIMIZE_ON_FOCUS_LOSS": "0",
     "SDL_VIDEO_ALLOW_SCREENSAVER": "0",
 }
+# On a Retina display a point is two pixels, and only a `Window` can ask for all of them.
+COUNTS_IN_POINTS = sys.platform == "darwin"
+_retina: list[pygame.Window] = []
 _NO_DISPLAY = (
     "There is no display to open a window on{}. Run this at the machine's own screen. "
     "`holdshort demo`, `simulate` and `replay --png` need none."
@@ -72,8 +76,7 @@ def open_window(settings: WindowSettings, title: str = "Holdshort") -> Iterator[
         pygame.display.set_caption(title)
         pygame.display.set_icon(_icon())
         try:
-            flags = pygame.RESIZABLE if settings.windowed else pygame.FULLSCREEN
-            surface = pygame.display.set_mode(size, flags, display=settings.display - 1)
+            surface = _open(settings, size, title)
         except pygame.error as error:
             raise InputError(f"The window could not be opened ({error}). Try --windowed.") from None
         yield {
@@ -82,14 +85,46 @@ def open_window(settings: WindowSettings, title: str = "Holdshort") -> Iterator[
             "size": list(surface.get_size()),
             "desktop": list(desktop),
             "windowed": settings.windowed,
-            "refresh_hz": pygame.display.get_current_refresh_rate() or None,
+            "refresh_hz": _refresh_hz(settings.display),
         }
     finally:
+        _retina.clear()
         pygame.quit()
 
 
+def _open(settings: WindowSettings, size: tuple[int, int], title: str) -> pygame.Surface:
+    if not COUNTS_IN_POINTS:
+        flags = pygame.RESIZABLE if settings.windowed else pygame.FULLSCREEN
+        return pygame.display.set_mode(size, flags, display=settings.display - 1)
+    centred = pygame.WINDOWPOS_CENTERED | (settings.display - 1)
+    kind = {"resizable": settings.windowed, "fullscreen_desktop": not settings.windowed}
+    _retina.append(pygame.Window(title, size, (centred, centred), allow_high_dpi=True, **kind))
+    return window_surface()
+
+
+def _refresh_hz(display: int) -> int | None:
+    if _retina:
+        return pygame.display.get_desktop_refresh_rates()[display - 1] or None
+    return pygame.display.get_current_refresh_rate() or None
+
+
+def present(changed: Sequence[pygame.Rect] | None = None) -> None:
+    if _retina:
+        _retina[0].flip()
+    elif changed is None:
+        pygame.display.flip()
+    else:
+        pygame.display.update(changed)
+
+
+def in_pixels(position: tuple[int, int]) -> tuple[int, int]:
+    """A mouse event's position on the window's surface."""
+    scale = window_surface().get_width() / _retina[0].size[0] if _retina else 1
+    return round(position[0] * scale), round(position[1] * scale)
+
+
 def window_surface() -> pygame.Surface:
-    surface = pygame.display.get_surface()
+    surface = _retina[0].get_surface() if _retina else pygame.display.get_surface()
     assert surface is not None
     return surface
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
@@ -10,12 +10,14 @@ from classifiers.evaluation import transfer
 from classifiers.evaluation.accuracy import Truth, advice, by_subject, evaluate, interval
 from classifiers.evaluation.scoring import Scored, score_table
 from classifiers.models import reconfiguration
-from classifiers.models.model import Model
+from classifiers.models.model import Model, Origin
 from classifiers.models.personal import LEAST_BASELINE_STROKES
-from classifiers.models.table import UNLABELLED, StrokeTable
+from classifiers.models.table import UNLABELLED, Column, StrokeTable
+from classifiers.models.validation import Interval, Judgement
 from classifiers.training import verdict
 from holdshort.analysis.rivals import task_rivals
 from holdshort.files.tables.writer import write_table
+from holdshort_base.arrays import Floats
 from holdshort_base.errors import InputError
 
 
@@ -26,11 +28,36 @@ class Rescored(NamedTuple):
     scored: Scored
 
 
+class Judged(Judgement):
+    """A model's figures on strokes that were already played."""
+
+    model: str
+    preset: str
+    classifier: str
+    fitted_on: Origin
+    calibration_overlap: list[str]  # The subjects here whose strokes it was fitted on.
+    scorers: dict[str, int]  # How many strokes went to each.
+
+
+class Difference(TypedDict):
+    gain: float | None
+    gain_ci: Interval
+
+
+class Compared(TypedDict):
+    """The gain in balanced accuracy of `model` over the model that it is set `against`."""
+
+    model: str
+    against: str
+    stroke: Difference
+    state: Difference
+
+
 def rescore(name: str, model: Model, table: StrokeTable) -> Rescored:
     return Rescored(name, model, table, score_table(model, table))
 
 
-def judge(item: Rescored, positive: str | None, warnings: list[str], sources: Sequence[str] = ()) -> dict[str, Any]:
+def judge(item: Rescored, positive: str | None, warnings: list[str], sources: Sequence[str] = ()) -> Judged:
     """A model's figures on these strokes. What makes them less than they seem goes into `warnings`."""
     name, model, table, scored = item
     if model.preset == "personal" and (
@@ -53,7 +80,7 @@ def judge(item: Rescored, positive: str | None, warnings: list[str], sources: Se
             f"{', ...' if len(seen) > 5 else ''}), so its figures here flatter it."
         )
     elif model.provenance.levels and (
-        alike := set(table.subject[table.about("level") != ""].tolist()) & set(model.provenance.subjects)
+        alike := set(table.subject[table.about("level") != ""].tolist()) & set(model.provenance.ids)
     ):
         warnings.append(
             f"The ID {min(alike)} also occurs, with other strokes, among those that {name} was fitted on. If that is "
@@ -89,16 +116,22 @@ def judge(item: Rescored, positive: str | None, warnings: list[str], sources: Se
     }
 
 
-def compare(first: Rescored, other: Rescored, positive: str | None) -> dict[str, Any]:
+def compare(first: Rescored, other: Rescored, positive: str | None) -> Compared:
     """The gain in balanced accuracy of `other` over `first`, on the strokes that both scored."""
     both = first.scored.rows & other.scored.rows
     truth = _truth(first, positive)[both[first.scored.rows]]
-    result: dict[str, Any] = {"model": other.name, "against": first.name}
-    for key in ("stroke", "state"):
-        old, new = ((getattr(s, f"p_{key}")[both[s.rows]] > 0.5) == truth.y for s in (first.scored, other.scored))
+
+    def difference(before: Floats, after: Floats) -> Difference:
+        old, new = ((p > 0.5) == truth.y for p in (before[both[first.scored.rows]], after[both[other.scored.rows]]))
         low, high = interval(truth, new.astype(float) - old, 0.975) if both.any() else (None, None)
-        result[key] = {"gain": None if low is None or high is None else (low + high) / 2, "gain_ci": [low, high]}
-    return result
+        return {"gain": None if low is None or high is None else (low + high) / 2, "gain_ci": [low, high]}
+
+    return {
+        "model": other.name,
+        "against": first.name,
+        "stroke": difference(first.scored.p_stroke, other.scored.p_stroke),
+        "state": difference(first.scored.p_state, other.scored.p_state),
+    }
 
 
 def write_predictions(path: Path, items: Sequence[Rescored], name_models: bool) -> int:
@@ -106,7 +139,7 @@ def write_predictions(path: Path, items: Sequence[Rescored], name_models: bool) 
     simulated = any(item.table.data in ("simulated", "mixed") for item in items)
     rows = []
     for name, _, table, scored in items:
-        columns = [table.subject[scored.rows], table.block[scored.rows], table.label[scored.rows]]
+        columns: list[Column] = [table.subject[scored.rows], table.block[scored.rows], table.label[scored.rows]]
         columns += [scored.p_stroke, scored.p_state]
         columns += [np.full(len(scored.p_state), name)] if name_models else []
         columns += [table.origin[scored.rows] == "simulated"] if simulated else []

@@ -1,7 +1,7 @@
 """`holdshort attach`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -22,6 +22,9 @@ from holdshort.cli.options import (
 )
 from holdshort.cli.output import emit, print_table
 from holdshort.files.tables.options import TableOptions
+
+if TYPE_CHECKING:
+    from holdshort.commands.attach import AttachResult
 
 
 def attach(
@@ -53,7 +56,7 @@ def attach(
     emit(result, as_json, _show)
 
 
-def _show(result: dict[str, Any]) -> None:
+def _show(result: "AttachResult") -> None:
     print_table(
         f"Attached to {result['recording']}, aligned {result['alignment']}",
         ["Signal", "Samples", "From s", "To s", "Strokes with features"],

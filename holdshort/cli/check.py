@@ -1,7 +1,7 @@
 """`holdshort check`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,6 +11,9 @@ from holdshort.cli.options import (
     Language,
 )
 from holdshort.cli.output import emit
+
+if TYPE_CHECKING:
+    from holdshort.commands.check import CheckResult
 
 
 def check(
@@ -25,7 +28,7 @@ def check(
     emit(holdshort.check(paths or ".", language=language), as_json, _show)
 
 
-def _show(result: dict[str, Any]) -> None:
+def _show(result: "CheckResult") -> None:
     for row in result["files"]:
         if not row["problems"]:
             detail = (

@@ -1,13 +1,16 @@
 """`holdshort control`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import holdshort
 from holdshort.cli.options import AsJson
 from holdshort.cli.output import emit
+
+if TYPE_CHECKING:
+    from holdshort.commands.control import Controlled
 
 _DONE = {"pause": "is paused", "continue": "goes on", "end": "has ended"}
 
@@ -21,5 +24,5 @@ def control(
     emit(holdshort.control(action, folder), as_json, _show)
 
 
-def _show(result: dict[str, Any]) -> None:
+def _show(result: "Controlled") -> None:
     print(f"The session of {result['subject']} in {result['recording']} {_DONE[result['action']]}.")

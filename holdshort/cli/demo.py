@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import holdshort
 from holdshort.cli.figures import percent
@@ -12,6 +12,9 @@ from holdshort.cli.options import (
     option,
 )
 from holdshort.cli.output import emit
+
+if TYPE_CHECKING:
+    from holdshort.commands.demo import Demo
 
 
 def demo(
@@ -24,9 +27,9 @@ def demo(
     emit(holdshort.demo(out, seed=seed), as_json, _show)
 
 
-def _show(result: dict[str, Any]) -> None:
+def _show(result: "Demo") -> None:
     fitted, helped = result["calibration"], result["adaptive"]
-    stroke, state = (percent(fitted[key]["balanced"]) for key in ("stroke", "state"))
+    stroke, state = percent(fitted["stroke"]["balanced"]), percent(fitted["state"]["balanced"])
     print(
         f"{result['note']} How they respond to help is an assumption.\n\n"
         f"1. {fitted['subjects']} simulated players made {fitted['strokes']} scored strokes.\n"

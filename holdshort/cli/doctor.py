@@ -1,7 +1,7 @@
 """`holdshort doctor`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import holdshort
 from holdshort.cli.options import (
@@ -16,6 +16,9 @@ from holdshort.cli.options import (
     option,
 )
 from holdshort.cli.output import emit
+
+if TYPE_CHECKING:
+    from holdshort.commands.doctor import DoctorResult
 
 
 def doctor(
@@ -36,7 +39,7 @@ def doctor(
     emit(result, as_json, _show)
 
 
-def _show(result: dict[str, Any]) -> None:
+def _show(result: "DoctorResult") -> None:
     for row in result["checks"]:
         status = row["status"].upper() if row["status"] == "problem" else row["status"]
         print(f"{status:8} {row['check']}: {row['detail']}" + (f"\n{'':8} {row['remedy']}" if row["remedy"] else ""))

@@ -1,13 +1,16 @@
 """`holdshort exclude`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import holdshort
 from holdshort.cli.options import AsJson, flag, option
 from holdshort.cli.output import emit
+
+if TYPE_CHECKING:
+    from holdshort.commands.exclude import Exclusions
 
 Study = Annotated[Path, typer.Argument(help="The study's folder, a folder of recordings, or one recording.")]
 Subject = Annotated[str | None, typer.Argument(help="The subject's ID. One recording needs none.")]
@@ -25,11 +28,12 @@ def exclude(
     emit(holdshort.exclude(study, subject, reason=reason, game=game, undo=undo), as_json, _show)
 
 
-def _show(result: dict[str, Any]) -> None:
+def _show(result: "Exclusions") -> None:
     for file in dict.fromkeys(row["file"] for row in result["exclusions"]):
         print(f"Excluded by {file}:")
         for row in (row for row in result["exclusions"] if row["file"] == file):
-            scope = "".join(f", {key} {row[key]}" for key in ("recording", "game") if row[key])
+            narrowed = {"recording": row["recording"], "game": row["game"]}
+            scope = "".join(f", {key} {name}" for key, name in narrowed.items() if name)
             print(f"  {row['subject']}{scope}: {row['reason']}")
     if not result["exclusions"]:
         print("Nothing is excluded.")

@@ -1,7 +1,7 @@
 """`holdshort explain`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import holdshort
 from holdshort.cli.options import (
@@ -15,6 +15,10 @@ from holdshort.cli.options import (
 )
 from holdshort.cli.output import emit, print_table
 from holdshort.files.tables.options import TableOptions
+
+if TYPE_CHECKING:
+    from holdshort.analysis.explaining import Explanation
+    from holdshort.commands.explain import Explanations
 
 
 def explain(
@@ -33,7 +37,7 @@ def explain(
     emit(holdshort.explain(inputs, model=model, block=block, stroke=stroke, options=options, jobs=jobs), as_json, _show)
 
 
-def _show(result: dict[str, Any]) -> None:
+def _show(result: "Explanations") -> None:
     print(result["note"])
     rows = result["predictions"]
     if not (rows or result["help"]):
@@ -43,7 +47,7 @@ def _show(result: dict[str, Any]) -> None:
     sensors = list(dict.fromkeys(name for row in rows for name in row["by_sensor"]))
     sensors = sensors if len(sensors) > 1 else []
 
-    def cells(row: dict[str, Any]) -> list[str | None]:
+    def cells(row: "Explanation") -> list[object]:
         values = [row["base"], *map(row["shares"].get, names), *map(row["by_sensor"].get, sensors), row["log_odds"]]
         signed = [None if value is None else f"{value:+.2f}" for value in values]
         return [row["subject"], row["block"], row["stroke"], *signed, f"{row['p_stroke']:.2f}", f"{row['p_state']:.2f}"]

@@ -2,25 +2,13 @@
 
 from collections.abc import Sequence
 from statistics import fmean
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from holdshort.cli.output import print_table
 
-_VIEWS = {
-    "stroke": "each stroke",
-    "state": "running state",
-    "after_five": "after five predictions",
-    "game": "end of game",
-}
-_OTHERS = (
-    (("AUC", "auc", ".2f"), ("Brier", "brier", ".2f"), ("false alarms a minute", "false_alarms_per_min", ".2f")),
-    (
-        ("Changes detected", "changes_detected", ".0%"),
-        ("seconds to detection", "detection_s", ".1f"),
-        ("to release", "release_s", ".1f"),
-    ),
-    (("Easy time helped", "easy_time_helped", ".0%"), ("stretches with a reversal", "reversals", ".0%")),
-)
+if TYPE_CHECKING:
+    from classifiers.models.validation import Judgement
+
 _GAME_COLUMNS = {
     "strokes": "Strokes",
     "assigned": "Assigned",
@@ -39,16 +27,24 @@ def percent(share: float | None, ends: Sequence[float | None] = ()) -> str:
     return f"{100 * share:.1f}" + (f" ({' to '.join(known)})" if len(known) == 2 else "")
 
 
-def show_accuracy(title: str, result: dict[str, Any]) -> None:
+def show_accuracy(title: str, result: "Judgement") -> None:
+    views = {
+        "each stroke": result["stroke"],
+        "running state": result["state"],
+        "after five predictions": result["after_five"],
+        "end of game": result["game"],
+    }
     print_table(
         f"{title}: % right, with 95% intervals (chance is 50)",
         ["", "Easy", "Difficult", "Balanced"],
         (
             [
                 name,
-                *(percent(result[key][part], result[key][f"{part}_ci"]) for part in ("easy", "difficult", "balanced")),
+                percent(view["easy"], view["easy_ci"]),
+                percent(view["difficult"], view["difficult_ci"]),
+                percent(view["balanced"], view["balanced_ci"]),
             ]
-            for key, name in _VIEWS.items()
+            for name, view in views.items()
         ),
     )
     if result["rivals"]:
@@ -58,11 +54,19 @@ def show_accuracy(title: str, result: dict[str, Any]) -> None:
             ["", "Balanced"],
             ([name, percent(state["balanced"], state["balanced_ci"])] for name, state in rows),
         )
-    print()
-    for line in _OTHERS:
-        print(
-            "; ".join(f"{name} {'-' if result[key] is None else format(result[key], form)}" for name, key, form in line)
-        )
+    print(
+        f"\nAUC {_figure(result['auc'], '.2f')}; Brier {_figure(result['brier'], '.2f')}; "
+        f"false alarms a minute {_figure(result['false_alarms_per_min'], '.2f')}\n"
+        f"Changes detected {_figure(result['changes_detected'], '.0%')}; "
+        f"seconds to detection {_figure(result['detection_s'], '.1f')}; "
+        f"to release {_figure(result['release_s'], '.1f')}\n"
+        f"Easy time helped {_figure(result['easy_time_helped'], '.0%')}; "
+        f"stretches with a reversal {_figure(result['reversals'], '.0%')}"
+    )
+
+
+def _figure(value: float | None, form: str) -> str:
+    return "-" if value is None else format(value, form)
 
 
 def show_games(title: str, recordings: Sequence[dict[str, Any]]) -> None:

@@ -1,6 +1,7 @@
 """The `holdshort` program: its commands, and how errors become messages and exit statuses."""
 
 import io
+import os
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -12,12 +13,13 @@ from holdshort.cli.options import (
 )
 from holdshort.version import __version__
 from holdshort_base.errors import CheckFailed, InputError, in_words
+from holdshort_base.parts import trust
 
 # In the order of a study. Each module imports its command's work only when it runs, so that --help is quick.
 COMMANDS = (
-    "console", "demo", "init", "check", "doctor", "preview", "play", "monitor", "control", "roster", "simulate",
-    "exclude", "note", "calibrate", "replay", "explain", "report", "export", "stats", "regress", "physio", "attach",
-    "streams", "stream", "detect",
+    "console", "demo", "init", "check", "power", "doctor", "preview", "play", "monitor", "control", "roster",
+    "simulate", "amend", "exclude", "note", "withdraw", "calibrate", "replay", "explain", "report", "export", "stats",
+    "regress", "physio", "classify", "attach", "streams", "stream", "detect",
 )  # fmt: skip
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -45,6 +47,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # A legacy Windows code page lacks many letters.
+    if sys.stdin and sys.stdin.isatty() and sys.stderr.isatty():
+        os.environ[trust.TERMINAL] = "1"
+        trust.askers.append(lambda question: typer.confirm(question, err=True))
     try:
         app(prog_name="holdshort", windows_expand_args=False)  # Or a subject ID could be taken for a pattern.
     except (InputError, OSError) as error:

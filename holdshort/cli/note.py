@@ -1,12 +1,15 @@
 """`holdshort note`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import holdshort
 from holdshort.cli.exclude import Study, Subject
 from holdshort.cli.options import AsJson, flag, option
 from holdshort.cli.output import emit
+
+if TYPE_CHECKING:
+    from holdshort.commands.note import Notes
 
 
 def note(
@@ -20,7 +23,7 @@ def note(
     emit(holdshort.note(study, subject, text=text, undo=undo), as_json, _show)
 
 
-def _show(result: dict[str, Any]) -> None:
+def _show(result: "Notes") -> None:
     for row in result["notes"]:
         when = f" ({row['date']})" if row["date"] else ""
         print(f"{row['subject']}{when}: {row['text']}")

@@ -1,16 +1,16 @@
 """Arguments and options that several commands take."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 
-def option(metavar: str, text: str, *names: str) -> Any:
+def option(metavar: str, text: str, *names: str) -> object:
     return typer.Option(*names, metavar=metavar, help=text)
 
 
-def flag(name: str, text: str) -> Any:
+def flag(name: str, text: str) -> object:
     return typer.Option(name, help=text)
 
 
@@ -18,7 +18,7 @@ Inputs = Annotated[
     list[Path], typer.Argument(metavar="INPUT...", help="Recordings, folders of them, stroke tables or point tables.")
 ]
 Recordings = Annotated[list[Path], typer.Argument(metavar="INPUT...", help="Recordings, or folders of them.")]
-DESIGNS = "demo, workload, workload-reversed, validation, adaptive, surprise, staircase or between"
+DESIGNS = "demo, workload, workload-reversed, validation, adaptive, surprise, staircase, between, timing or novelty"
 Protocol = Annotated[str, typer.Argument(help=f"A TOML file, or {DESIGNS}.")]
 ModelFile = Annotated[
     Path | None, option("FILE", "A model from `calibrate`, or personal. Default: the protocol's, or the bundled one.")
@@ -27,7 +27,7 @@ Condition = Annotated[str | None, option("NAME", "Override the allocation. This 
 Trigger = Annotated[
     str | None, option("NAME", "strokes, performance, both, or a lab's. Default: the protocol's, or both.")
 ]
-Assist = Annotated[str | None, option("MODE", "off, shadow, adaptive, always or yoked. Default: the protocol's.")]
+Assist = Annotated[str | None, option("MODE", "off, shadow, adaptive, always, yoked, requested or offered.")]
 Language = Annotated[str | None, option("CODE", "en, de, or a language file. Default: the protocol's.")]
 Positive = Annotated[str | None, option("LABEL", "The unfamiliar label, where labels are not easy and difficult.")]
 Network = Annotated[bool, flag("--network", "Let LSL reach the whole network, not this machine alone.")]
@@ -51,3 +51,4 @@ Predictions = Annotated[Path | None, option("FILE.csv", "Write one row for each 
 Seconds = Annotated[float | None, option("S", "Stop after this long.")]
 AsJson = Annotated[bool, flag("--json", "Print the result as one JSON object.")]
 Jobs = Annotated[int, typer.Option(help="Processes to use; 0 chooses by the size of the job.", min=0, max=256)]
+Pilot = Annotated[bool, flag("--pilot", "A pilot, or a try of your own. It takes no place, and joins no analysis.")]

@@ -3,20 +3,22 @@
 import json
 import math
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
-from typing import Any
+from typing import TypeVar, cast
 
 import typer
 
+Result = TypeVar("Result", bound=Mapping[str, object])
 
-def emit(result: dict[str, Any], as_json: bool, show: Callable[[dict[str, Any]], None]) -> None:
+
+def emit(result: Result, as_json: bool, show: Callable[[Result], None]) -> None:
     """Print a command's result and its `warnings`, and exit with 1 if its `ok` is false."""
     if as_json:
         print(json.dumps(_finite(result), indent=1))
     else:
         show(result)
-    for warning in result.get("warnings", ()):
+    for warning in cast(Iterable[str], result.get("warnings", ())):
         warn(warning)
     if not result.get("ok", True):
         raise typer.Exit(1)
@@ -26,6 +28,16 @@ def emit(result: dict[str, Any], as_json: bool, show: Callable[[dict[str, Any]],
 def warn(message: str) -> None:
     """Each warning is printed once, though a command may give it early and again in its result."""
     print(f"Warning: {message}", file=sys.stderr, flush=True)
+
+
+def answer_to(question: str) -> str:
+    """Empty if there is no more input."""
+    print(f"{question} ", end="", file=sys.stderr, flush=True)
+    return sys.stdin.readline().strip() if sys.stdin else ""
+
+
+def agrees(question: str) -> bool:
+    return answer_to(f"{question} [y/N]").casefold() in ("y", "yes", "j", "ja")
 
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -45,7 +57,7 @@ def _cell(value: object) -> str:
     return f"{value:.4g}" if isinstance(value, float) else str(value)
 
 
-def _finite(value: Any) -> Any:
+def _finite(value: object) -> object:
     """JSON has no NaN or infinity: they become null."""
     if isinstance(value, dict):
         return {key: _finite(item) for key, item in value.items()}

@@ -1,7 +1,7 @@
 """`holdshort physio`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -20,6 +20,9 @@ from holdshort.cli.options import (
     option,
 )
 from holdshort.cli.output import emit, print_table
+
+if TYPE_CHECKING:
+    from holdshort.commands.physio import PhysioResult
 
 CORE = {
     "start_s": "From s",
@@ -101,7 +104,7 @@ def physio(
     emit(result, as_json, _show)
 
 
-def _show(result: dict[str, Any]) -> None:
+def _show(result: "PhysioResult") -> None:
     print_table(
         f"{result['file']} ({result['format']})",
         ["Signal", "Channel", "Hz", "Samples", "Seconds", "Unit"],
@@ -111,13 +114,15 @@ def _show(result: dict[str, Any]) -> None:
         ),
     )
     rows = result["segments"]
-    cells = ([row["name"], *(f"{row[key]:.1f}" if key.endswith("_s") else row[key] for key in CORE)] for row in rows)
+    cells = (
+        [row["name"], *(f"{row.get(key):.1f}" if key.endswith("_s") else row.get(key) for key in CORE)] for row in rows
+    )
     print_table("Segments", ["Name", *CORE.values()], cells)
     if wider := [key for key in rows[0] if key not in _NOT_WIDER]:
         for first in range(0, len(rows), _SEGMENTS_ACROSS):
             some = rows[first : first + _SEGMENTS_ACROSS]
             header = ["Measure", *(row["name"] for row in some)]
-            print_table("Further measures", header, ([key, *(row[key] for row in some)] for key in wider))
+            print_table("Further measures", header, ([key, *(row.get(key) for row in some)] for key in wider))
 
     # One line for each reason and set of measures, however many segments share it.
     lacking: dict[tuple[str, str], list[str]] = {}

@@ -3,7 +3,7 @@
 import sys
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -21,14 +21,25 @@ from holdshort.cli.options import (
     Language,
     ModelFile,
     Network,
+    Pilot,
     RecordingsFolder,
     Trigger,
     Windowed,
     flag,
     option,
 )
-from holdshort.cli.output import emit, warn
+from holdshort.cli.output import agrees, answer_to, emit, warn
 from holdshort.cli.preview import describe
+
+if TYPE_CHECKING:
+    from holdshort.lab.amending import Decision
+    from holdshort.lab.cautions import Preview
+
+_DECISIONS: "dict[Decision, str]" = {
+    "back": "Go back to the files as the last subject had them. Your edits are kept aside.",
+    "together": "Analyse together with the earlier subjects, as after mending a typo.",
+    "apart": "Analyse apart, as a new version of the study.",
+}
 
 
 def play(
@@ -59,6 +70,7 @@ def play(
     sensor_check: Annotated[bool, flag("--sensor-check/--no-sensor-check", "Require 95% of the samples first.")] = True,
     markers: Annotated[bool, flag("--markers", "Send LSL markers even with no sensor.")] = False,
     network: Network = False,
+    pilot: Pilot = False,
     yes: Annotated[bool, flag("--yes", "Start without asking, whatever the cautions.")] = False,
     as_json: AsJson = False,
 ) -> None:
@@ -70,16 +82,24 @@ def play(
         bvp=bvp, eda=eda, eda_unit=eda_unit, sensor_check=sensor_check, markers=markers, network=network,
         condition=condition, trigger=trigger, on_warning=warn,
         confirm=partial(_confirm, ask=not yes) if at_terminal else None,
+        pilot=pilot, decide=_decide if at_terminal and not yes else None,
     )  # fmt: skip
     emit(result, as_json, _show)
 
 
-def _confirm(session: dict[str, Any], ask: bool) -> bool:
+def _confirm(session: "Preview", ask: bool) -> bool:
     print(describe(session), file=sys.stderr)
-    if not (ask and session["cautions"]):
-        return True
-    print("Start all the same? [y/N] ", end="", file=sys.stderr, flush=True)
-    return sys.stdin.readline().strip().casefold() in ("y", "yes", "j", "ja")
+    return not (ask and session["cautions"]) or agrees("Start all the same?")
+
+
+def _decide(session: "Preview") -> "tuple[Decision, str] | None":
+    print("The design has changed since the last subject:", *session["changes"], sep="\n  ", file=sys.stderr)
+    offered = {name[0]: name for name in _DECISIONS if name in session["decisions"]}
+    print(*(f"[{key}] {_DECISIONS[name]}" for key, name in offered.items()), sep="\n", file=sys.stderr)
+    if (decision := offered.get(answer_to("Which? Enter alone decides later.").casefold()[:1])) is None:
+        return None
+    reason = "" if decision == "back" else answer_to("Why? The report prints this.")
+    return (decision, reason) if reason or decision == "back" else None
 
 
 def _show(result: dict[str, Any]) -> None:
@@ -87,7 +107,7 @@ def _show(result: dict[str, Any]) -> None:
     print(f"Recorded {result['subject']} in {result['recording']}{source}.")
     if result["declined"]:
         print(
-            "The subject declined consent, so the session ended there. Delete the folder if your ethics rules say so."
+            "The subject declined consent, and the analyses only count that. `holdshort withdraw` erases the recording."
         )
     elif not result["complete"]:
         print(f'The session is unfinished. To go on: holdshort play --resume "{result["recording"]}"')

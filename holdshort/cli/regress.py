@@ -1,7 +1,7 @@
 """`holdshort regress`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -17,6 +17,9 @@ from holdshort.cli.options import (
 )
 from holdshort.cli.output import emit, print_table
 from holdshort.files.tables.options import TableOptions
+
+if TYPE_CHECKING:  # A command is imported only when it runs.
+    from holdshort.commands.regress import RegressResult
 
 
 def regress(
@@ -46,9 +49,9 @@ def regress(
     emit(result, as_json, _show)
 
 
-def _show(result: dict[str, Any]) -> None:
-    def ranged(model: dict[str, Any], key: str) -> str | None:
-        return "{:.3f} ({:.3f} to {:.3f})".format(model[key], *model[f"{key}_ci95"]) if key in model else None
+def _show(result: "RegressResult") -> None:
+    def ranged(value: float | None, ends: list[float]) -> str | None:
+        return None if value is None else "{:.3f} ({:.3f} to {:.3f})".format(value, *ends)
 
     low, high = result["range"]
     print(result["note"])
@@ -60,7 +63,7 @@ def _show(result: dict[str, Any]) -> None:
         f"Error on held-out subjects, with 95% intervals; ratings of {low:g} to {high:g} are scaled to 0 to 1",
         ["Model", "RMSE", "Gain over the constant"],
         (
-            [name, ranged(model, "rmse"), ranged(model, "gain")]
+            [name, ranged(model["rmse"], model["rmse_ci95"]), ranged(model.get("gain"), model.get("gain_ci95", []))]
             for name, model in {"constant": result["constant"], **result["models"]}.items()
         ),
     )

@@ -1,7 +1,8 @@
 """`holdshort replay`."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import holdshort
 from holdshort.cli.figures import percent, show_accuracy, show_games
@@ -19,6 +20,9 @@ from holdshort.cli.options import (
 )
 from holdshort.cli.output import emit, print_table
 from holdshort.files.tables.options import TableOptions
+
+if TYPE_CHECKING:
+    from holdshort.commands.replay import Replay
 
 
 def replay(
@@ -46,28 +50,29 @@ def replay(
     emit(result, as_json, _show)
 
 
-def _show(result: dict[str, Any]) -> None:
+def _show(result: "Replay") -> None:
     for row in result.get("recordings", ()):
         title = f"{row['recording']}: subject {row['subject']}, {row['protocol']}{_remarks(row)}"
         show_games(title, [row]) if row["games"] else print(f"{title}: no game was played.")
-    for row in result.get("verification", ()):
-        if row["verified"]:
-            cut = "; the sensor samples end there" if row["samples_cut_short"] else ""
-            print(f"{row['recording']}: verified, {row['ticks']} ticks ({row['seconds']:.0f} s){_remarks(row)}{cut}")
+    for checked in result.get("verification", ()):
+        if difference := checked["first_difference"]:
+            print(f"{checked['recording']}: DIFFERS at {difference['message']}")
         else:
-            print(f"{row['recording']}: DIFFERS at {row['first_difference']['message']}")
+            length = f"{checked['ticks']} ticks ({checked['seconds']:.0f} s)"
+            cut = "; the sensor samples end there" if checked["samples_cut_short"] else ""
+            print(f"{checked['recording']}: verified, {length}{_remarks(checked)}{cut}")
     if "models" in result:
         _show_models(result)
     if result.get("png"):
         print(f"Saved the frame as {result['png']}.")
 
 
-def _remarks(row: dict[str, Any]) -> str:
+def _remarks(row: Mapping[str, object]) -> str:
     ending = ", consent declined" if row.get("declined") else "" if row["complete"] else ", unfinished"
     return (", simulated player" if row["simulated"] else "") + ending
 
 
-def _show_models(result: dict[str, Any]) -> None:
+def _show_models(result: "Replay") -> None:
     print(result["note"])
     subjects: dict[str, list[str]] = {}
     for number, model in enumerate(result["models"]):
@@ -75,13 +80,13 @@ def _show_models(result: dict[str, Any]) -> None:
         show_accuracy(f"{number + 1}. {model['model']} ({model['preset']} {model['classifier']}{fitted})", model)
         for row in model["by_subject"]:
             cells = subjects.setdefault(row["subject"], ["-"] * 2 * len(result["models"]))
-            cells[2 * number : 2 * number + 2] = [percent(row[key]["balanced"]) for key in ("stroke", "state")]
+            cells[2 * number : 2 * number + 2] = percent(row["stroke"]["balanced"]), percent(row["state"]["balanced"])
     header = [f"{number + 1}. {key}" for number in range(len(result["models"])) for key in ("stroke", "state")]
     print_table(
         "Balanced accuracy by subject, %", ["Subject", *header], ([name, *row] for name, row in subjects.items())
     )
-    for row in result["comparisons"]:
-        stroke, state = (percent(row[key]["gain"], row[key]["gain_ci"]) for key in ("stroke", "state"))
-        print(f"\n{row['model']} against {row['against']}, in points: {stroke} a stroke, {state} for the state.")
+    for pair in result["comparisons"]:
+        stroke, state = (percent(own["gain"], own["gain_ci"]) for own in (pair["stroke"], pair["state"]))
+        print(f"\n{pair['model']} against {pair['against']}, in points: {stroke} a stroke, {state} for the state.")
     if "predictions" in result:
         print(f"\nWrote {result['predictions']['rows']} predictions to {result['predictions']['file']}.")

@@ -1,7 +1,7 @@
 """`holdshort report`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import holdshort
 from holdshort.cli.options import (
@@ -14,6 +14,9 @@ from holdshort.cli.options import (
     option,
 )
 from holdshort.cli.output import emit
+
+if TYPE_CHECKING:  # A command is imported only when it runs.
+    from holdshort.commands.report import ReportResult
 
 
 def report(
@@ -37,7 +40,7 @@ def report(
     emit(result, as_json, _show)
 
 
-def _show(result: dict[str, Any]) -> None:
+def _show(result: "ReportResult") -> None:
     print(result["note"])
     for group in result["groups"]:
         print(f"  {group['title']}")

@@ -1,13 +1,16 @@
 """`holdshort roster`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import holdshort
 from holdshort.cli.options import AsJson, Jobs, flag
 from holdshort.cli.output import emit, print_table
+
+if TYPE_CHECKING:
+    from holdshort.commands.roster import Roster, RosterRow
 
 
 def roster(
@@ -20,7 +23,7 @@ def roster(
     emit(holdshort.roster(folder, blind=blind, jobs=jobs), as_json, _show)
 
 
-def _show(result: dict[str, Any]) -> None:
+def _show(result: "Roster") -> None:
     if not result["sessions"]:
         print("Nobody has been recorded here.")
     for title, simulated in (("People", False), ("Simulated players", True)):
@@ -33,6 +36,7 @@ def _show(result: dict[str, Any]) -> None:
                 print(f"{row['subject'] or row['recording']}: {remark}")
 
 
-def _cells(row: dict[str, Any]) -> list[str | None]:
+def _cells(row: "RosterRow") -> list[str | None]:
     progress = f"{row['blocks_done']} of {row['blocks']}"
-    return [row["subject"] or row["recording"], row["protocol"], row["condition"], progress, row["status"]]
+    status = row["status"] + ", pilot" * row["pilot"] + f", visit {row['visit']}" * (row["visit"] > 1)
+    return [row["subject"] or row["recording"], row["protocol"], row["condition"], progress, status]

@@ -3,16 +3,19 @@
 import sys
 import threading
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from holdshort.cli.options import option
 from holdshort.cli.output import emit
 
+if TYPE_CHECKING:
+    from holdshort.web.server import Served
+
 Port = Annotated[int | None, option("N", "Default: 8765, or any free one if that is taken.")]
 
 
-def announcer(advice: str, browse: bool, as_json: bool) -> Callable[[dict[str, Any]], None]:
-    def announce(result: dict[str, Any]) -> None:
+def announcer(advice: str, browse: bool, as_json: bool) -> Callable[["Served"], None]:
+    def announce(result: "Served") -> None:
         emit(result, as_json, lambda _: print(f"Open {result['url']} in a browser. {advice}"))
         sys.stdout.flush()
         if browse:

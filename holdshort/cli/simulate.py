@@ -31,7 +31,8 @@ def simulate(
     trigger: Trigger = None,
     condition: Condition = None,
     player: Annotated[
-        str, option("MANNER", "usual, hurried, tiring, resting, leaning, misunderstanding, or blind to help.")
+        str,
+        option("MANNER", "usual, hurried, learning, tiring, resting, leaning, misunderstanding, complacent or blind."),
     ] = "usual",
     out: RecordingsFolder = Path("simulated"),
     sensors: Annotated[bool, flag("--sensors", "Give each player a synthetic pulse and skin conductance.")] = False,

@@ -1,7 +1,7 @@
 """`holdshort stats`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -15,6 +15,11 @@ from holdshort.cli.output import emit, print_table
 from holdshort.files.tables.options import TableOptions
 from holdshort_base.errors import InputError
 
+if TYPE_CHECKING:
+    from holdshort.analysis.statistics.mixed import Effect
+    from holdshort.analysis.statistics.pairs import FTest, Pair
+    from holdshort.commands.stats import MixedStats, WithinStats
+
 
 def stats(
     table: Annotated[Path, typer.Argument(help="CSV or xlsx with the columns subject, segment and the measure.")],
@@ -27,6 +32,9 @@ def stats(
     ] = None,
     between: Annotated[
         str | None, typer.Option(metavar="COLUMN", help="The column of the subjects' groups, for a mixed ANOVA.")
+    ] = None,
+    contrast: Annotated[
+        list[str] | None, typer.Option(metavar="A,B", help="Test and correct for this pair alone. May be repeated.")
     ] = None,
     encoding: Encoding = None,
     decimal: Decimal = None,
@@ -42,9 +50,17 @@ def stats(
         segments=[name for names in segments or () for name in names.split(",") if name.strip()],
         where=_conditions(where or []),
         between=between,
+        contrasts=[_pair(given) for given in contrast or ()],
         options=TableOptions(encoding, decimal, sheet),
     )
     emit(result, as_json, _show)
+
+
+def _pair(given: str) -> tuple[str, str]:
+    names = [name.strip() for name in given.split(",")]
+    if len(names) != 2 or not all(names):
+        raise InputError(f"--contrast needs two names, such as adaptive,none, not {given!r}.")
+    return names[0], names[1]
 
 
 def _conditions(given: list[str]) -> dict[str, str]:
@@ -59,29 +75,32 @@ def _conditions(given: list[str]) -> dict[str, str]:
     return conditions
 
 
-def _show(result: dict[str, Any]) -> None:
+def _show(result: "WithinStats | MixedStats") -> None:
     scope = "".join(f", {column} = {value}" for column, value in result["where"].items())
     left_out = ", ".join(entry["subject"] for entry in result["left_out"])
     print(f"{result['measure']}{scope}: n = {result['n']}" + (f" (left out: {left_out})" if left_out else ""))
     for name, own in result["averaged"].items():
         print(f"{name} is each subject's mean of {', '.join(own)}.")
-    (_show_mixed if "between" in result else _show_repeated)(result)
+    if "between" in result:
+        _show_mixed(result)
+    else:
+        _show_repeated(result)
     for pair in result["pairs"]:
         if pair["reason"]:
             print(f"No test of {_pair_name(pair)}: {pair['reason']}.")
 
 
-def _show_repeated(result: dict[str, Any]) -> None:
+def _show_repeated(result: "WithinStats") -> None:
     print_table(
         "Segments",
         ["segment", "mean", "SD", "SE"],
-        ([row["name"], *(_number(row[key]) for key in ("mean", "sd", "se"))] for row in result["segments"]),
+        ([row["name"], *map(_number, (row["mean"], row["sd"], row["se"]))] for row in result["segments"]),
     )
     _show_anova(result)
-    _show_pairs("Paired comparisons", result["pairs"], "cohen_dz")
+    _show_pairs("Paired comparisons", result["pairs"])
 
 
-def _show_mixed(result: dict[str, Any]) -> None:
+def _show_mixed(result: "MixedStats") -> None:
     column, segments = result["between_column"], [row["name"] for row in result["segments"]]
     print_table(
         "Mean (SD)",
@@ -91,8 +110,9 @@ def _show_mixed(result: dict[str, Any]) -> None:
             for group in result["groups"]
         ),
     )
-    titles = {"between": column, "within": "segment", "interaction": f"{column} x segment"}
-    tests = {title: result[effect] for effect, title in titles.items() if effect == "between" or len(segments) > 1}
+    tests: dict[str, Effect] = {column: result["between"]}
+    if len(segments) > 1:
+        tests |= {"segment": result["within"], f"{column} x segment": result["interaction"]}
     print_table(
         "Mixed ANOVA" if len(segments) > 1 else "One-way ANOVA",
         ["effect", "F", "df", "p", "p (Greenhouse-Geisser)", "partial eta squared", "generalised"],
@@ -111,38 +131,46 @@ def _show_mixed(result: dict[str, Any]) -> None:
         print(f"Not assuming equal variances (Welch), {column} has {_f_test(welch)}.")
     if (equal := result["within"]["type_iii"]) and len({group["n"] for group in result["groups"]}) > 1:
         print(f"With the groups weighted equally (type III), segment has {_f_test(equal)}.")
-    for effect, title, size in (
-        ("between", "Groups compared (Welch)", "hedges_g"),
-        ("within", "Segments compared (paired)", "cohen_dz"),
-        ("interaction", "Groups compared in each segment (Welch)", "hedges_g"),
+    for effect, title in (
+        ("between", "Groups compared (Welch)"),
+        ("within", "Segments compared (paired)"),
+        ("interaction", "Groups compared in each segment (Welch)"),
     ):
-        _show_pairs(title, [pair for pair in result["pairs"] if pair["effect"] == effect], size)
+        _show_pairs(title, [pair for pair in result["pairs"] if pair["effect"] == effect])
 
 
-def _show_pairs(title: str, pairs: list[dict[str, Any]], size: str) -> None:
+def _show_pairs(title: str, pairs: "list[Pair]") -> None:
     if pairs:
-        header = ["pair", "difference", "95% CI", "t", "df", "p (LSD)", "p (Holm)", size.split("_")[1]]
-        print_table(title, header, ([*_pair_row(pair), _fixed(pair[size])] for pair in pairs))
+        header = [
+            "pair",
+            "difference",
+            "95% CI",
+            "t",
+            "df",
+            "p (LSD)",
+            "p (Holm)",
+            "dz" if "cohen_dz" in pairs[0] else "g",
+        ]
+        print_table(title, header, map(_pair_row, pairs))
 
 
-def _show_anova(result: dict[str, Any]) -> None:
+def _show_anova(result: "WithinStats") -> None:
     reasons = result["reasons"]
     if result["f"] is None:
         print(f"\nNo ANOVA: {reasons['f']}.")
         return
     tests = [
-        ("Sphericity assumed", "f", "df", "p", "observed_power"),
-        ("Greenhouse-Geisser", "f", "df_gg", "p_gg", "observed_power_gg"),
-        ("Multivariate", "multivariate_f", "multivariate_df", "multivariate_p", "multivariate_power"),
-    ]
+        ("Sphericity assumed", result["f"], result["df"], result["p"], result["observed_power"]),
+        ("Greenhouse-Geisser", result["f"], result["df_gg"], result["p_gg"], result["observed_power_gg"]),
+        (
+            "Multivariate", result["multivariate_f"], result["multivariate_df"], result["multivariate_p"],
+            result["multivariate_power"],
+        ),
+    ]  # fmt: skip
     print_table(
         "Repeated-measures ANOVA",
         ["test", "F", "df", "p", "observed power"],
-        (
-            [name, _fixed(result[f]), _df(result[df]), _p(result[p]), _fixed(result[power])]
-            for name, f, df, p, power in tests
-            if result[f] is not None
-        ),
+        ([name, _fixed(f), _df(df), _p(p), _fixed(power)] for name, f, df, p, power in tests if f is not None),
     )
     if result["multivariate_f"] is None:
         print(f"No multivariate test: {reasons['multivariate_f']}.")
@@ -162,7 +190,7 @@ def _show_anova(result: dict[str, Any]) -> None:
     print("Observed power is as SPSS defines it, at alpha 0.05. It follows from p and adds no evidence.")
 
 
-def _pair_row(pair: dict[str, Any]) -> list[object]:
+def _pair_row(pair: "Pair") -> list[object]:
     return [
         _pair_name(pair),
         _number(pair["difference"]),
@@ -171,14 +199,15 @@ def _pair_row(pair: dict[str, Any]) -> list[object]:
         _fixed(pair["df"]),
         _p(pair["p"]),
         _p(pair["p_holm"]),
+        _fixed(pair.get("cohen_dz", pair.get("hedges_g"))),
     ]
 
 
-def _pair_name(pair: dict[str, Any]) -> str:
+def _pair_name(pair: "Pair") -> str:
     return f"{pair['a']} - {pair['b']}" + (f" in {pair['segment']}" if pair.get("segment") else "")
 
 
-def _f_test(test: dict[str, Any]) -> str:
+def _f_test(test: "FTest") -> str:
     return f"F({_df(test['df'])}) {_fixed(test['f'])}, p {_p(test['p'])}"
 
 

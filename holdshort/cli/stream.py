@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -26,6 +26,9 @@ from holdshort.cli.options import (
 )
 from holdshort.cli.output import emit, warn
 from holdshort.files.tables.options import TableOptions
+
+if TYPE_CHECKING:
+    from holdshort.commands.stream import Sending
 
 
 def stream(
@@ -56,7 +59,7 @@ def stream(
     emit(result, as_json, lambda done: print(f"Sent {done['seconds']:.1f} s."))
 
 
-def _announce(result: dict[str, Any]) -> None:
+def _announce(result: "Sending") -> None:
     for warning in result["warnings"]:
         warn(warning)
     flags = " ".join(f"--{stream['signal']} {stream['name']}" for stream in result["streams"])

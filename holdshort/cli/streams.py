@@ -1,6 +1,6 @@
 """`holdshort streams`."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import holdshort
 from holdshort.cli.options import (
@@ -9,13 +9,16 @@ from holdshort.cli.options import (
 )
 from holdshort.cli.output import emit, print_table
 
+if TYPE_CHECKING:
+    from holdshort.commands.streams import StreamChannel, StreamsResult
+
 
 def streams(network: Network = False, as_json: AsJson = False) -> None:
     """List the LSL streams in reach."""
     emit(holdshort.streams(network=network), as_json, _show)
 
 
-def _show(result: dict[str, Any]) -> None:
+def _show(result: "StreamsResult") -> None:
     print(f"Searched {result['searched']}: {len(result['streams'])} found.")
     if result["streams"]:
         print_table(
@@ -25,7 +28,7 @@ def _show(result: dict[str, Any]) -> None:
         )
 
 
-def _channels(channels: list[dict[str, str]]) -> str:
+def _channels(channels: list["StreamChannel"]) -> str:
     named = (
         f"{at} {c['label']}".strip() + (f" ({c['unit']})" if c["unit"] else "") for at, c in enumerate(channels, 1)
     )

@@ -2,8 +2,9 @@
 
 from pathlib import Path
 from statistics import fmean
-from typing import Any
+from typing import TypedDict
 
+from classifiers.models.validation import Accuracy
 from holdshort.analysis.cohorts.recordings import SIMULATED_NOTE
 from holdshort.commands.calibrate import calibrate
 from holdshort.commands.replay import replay
@@ -14,8 +15,43 @@ from holdshort.files.arguments import PathLike
 _FIRST_COHORT, _SECOND_COHORT = 12, 5
 
 
-def demo(out: PathLike = "holdshort-demo", *, seed: int = 1) -> dict[str, Any]:
-    """Simulate a cohort, calibrate on it, help a second cohort, verify its recordings, and write a report."""
+class FirstCohort(TypedDict):
+    subjects: int
+    strokes: int
+    classifier: str
+    stroke: Accuracy
+    state: Accuracy
+
+
+class Demo(TypedDict):
+    ok: bool
+    simulated: bool
+    note: str
+    model: str
+    report: str
+    calibration: FirstCohort
+    adaptive: dict[str, float]
+    verified: int
+    warnings: list[str]
+
+
+def demo(out: PathLike = "holdshort-demo", *, seed: int = 1) -> Demo:
+    """Simulate a cohort, calibrate on it, help a second cohort, verify its recordings, and write a report.
+
+    Args:
+        out: The folder for all that it makes.
+        seed: Chooses the simulated players.
+
+    Returns:
+        A dict.
+
+        - `model` and `report`: the files that it wrote.
+        - `calibration`: `subjects`, `strokes`, `classifier`, `stroke` and `state`, as `calibrate` gives them.
+        - `adaptive`: the second cohort's number of `subjects`, and its means for a game: the airplanes
+          `assigned_with_help` and `assigned_without_help`, and the seconds `helped_s_difficult` and `helped_s_easy`.
+        - `verified`: how many of its recordings replay exactly. `ok` is true if all do.
+        - `simulated`, which is true, a `note` that says so, and the calibration's `warnings`.
+    """
     folder = Path(out)
     model, page = folder / "model.json", folder / "report.html"
     first = simulate("workload", subjects=_FIRST_COHORT, seed=seed, assist="off", out=folder / "calibration")
@@ -34,7 +70,13 @@ def demo(out: PathLike = "holdshort-demo", *, seed: int = 1) -> dict[str, Any]:
         "note": SIMULATED_NOTE,
         "model": str(model),
         "report": str(page),
-        "calibration": {key: fitted[key] for key in ("subjects", "strokes", "classifier", "stroke", "state")},
+        "calibration": FirstCohort(
+            subjects=fitted["subjects"],
+            strokes=fitted["strokes"],
+            classifier=fitted["classifier"],
+            stroke=fitted["stroke"],
+            state=fitted["state"],
+        ),
         "adaptive": {
             "subjects": _SECOND_COHORT,
             "assigned_with_help": mean("D-help", "assigned"),

@@ -6,7 +6,8 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from types import ModuleType
+from typing import TYPE_CHECKING, NotRequired, TypedDict
 
 from adaptation.lsl import library, streams
 from adaptation.lsl.outlets import belief_outlets
@@ -15,8 +16,18 @@ from holdshort.lab.detector import Detector
 from holdshort.lab.pointer_stream import News, PointerStream, as_marker
 from holdshort_base.errors import InputError
 
+if TYPE_CHECKING:
+    from pylsl import StreamOutlet
+
 _WAIT_S, _EVERY_S = 0.02, 0.1  # For a sample; and between two samples of the belief.
 _RELEASE_S = 0.2  # For the last samples to leave before the outlets close.
+
+
+class Detection(TypedDict):
+    streams: list[str]
+    strokes: int
+    warnings: list[str]
+    out: NotRequired[str | None]
 
 
 def detect(
@@ -31,12 +42,28 @@ def detect(
     name: str = "Holdshort",
     seconds: float | None = None,
     network: bool = False,
-    on_start: Callable[[dict[str, Any]], None] | None = None,
+    on_start: Callable[[Detection], None] | None = None,
     stop: threading.Event | None = None,
-) -> dict[str, Any]:
-    """Read the LSL stream `pointer`, and send NAME-belief and NAME-events, until it ends, `seconds` pass, or Ctrl+C.
+) -> Detection:
+    """Read a task's LSL stream, and send the belief and the help, until it ends, `seconds` pass, or Ctrl+C.
 
-    The first `practice` strokes are the practice, for a stream that has no channel `block`.
+    Args:
+        pointer: The name or type of the task's stream.
+        model: A file from `calibrate`, "personal" or "bundled".
+        trigger: What decides that help is due. By default, "both".
+        practice: How many strokes at the start are practice, for a stream that has no channel `block`.
+        subject: The ID to write in `out`.
+        shown: Whether the task acts on the help that is decided.
+        out: Where to save the strokes at the end, as a point table. The file must not exist.
+        name: The streams that it sends are NAME-belief and NAME-events.
+        seconds: How long to run at most.
+        network: Whether to look for the stream beyond this machine.
+        on_start: Called with the result so far, once its own streams are open.
+        stop: Set it to end the run from another thread.
+
+    Returns:
+        A dict of the names of the `streams` that it sent, the number of `strokes`, the table that it saved as `out`
+        (or None), and `warnings`.
     """
     if practice < 0 or (seconds is not None and not seconds > 0) or not (name.strip() and name.isprintable()):
         raise InputError("--practice counts strokes from 0, --seconds lies above 0, and --name is plain text.")
@@ -48,7 +75,7 @@ def detect(
         raise InputError(f"{target}: this file exists, and may be another subject's. Choose another name.")
     lsl = library.load(network)
     outlets = belief_outlets(lsl, name)
-    result: dict[str, Any] = {"streams": [f"{name}-belief", f"{name}-events"], "strokes": 0, "warnings": []}
+    result: Detection = {"streams": [f"{name}-belief", f"{name}-events"], "strokes": 0, "warnings": []}
     if on_start:
         on_start(result)
     end_s = time.monotonic() + (seconds or math.inf)
@@ -73,10 +100,10 @@ def detect(
         if target and result["strokes"]:
             detector.save(target)
         time.sleep(_RELEASE_S)
-    return result | {"out": str(Path(target)) if target and result["strokes"] else None}
+    return {**result, "out": str(Path(target)) if target and result["strokes"] else None}
 
 
-def _wait_for(lsl: Any, wanted: str, going: Callable[[], bool]) -> streams.Stream | None:
+def _wait_for(lsl: ModuleType, wanted: str, going: Callable[[], bool]) -> streams.Stream | None:
     while going():
         # Any channel will do for choosing, as all are read.
         if found := streams.choose(streams.discover(lsl), f"{wanted}:1", lambda _: True):
@@ -85,11 +112,11 @@ def _wait_for(lsl: Any, wanted: str, going: Callable[[], bool]) -> streams.Strea
 
 
 def _serve(
-    lsl: Any,
+    lsl: ModuleType,
     stream: streams.Stream,
     source: PointerStream,
     detector: Detector,
-    outlets: tuple[Any, Any],
+    outlets: tuple["StreamOutlet", "StreamOutlet"],
     practice: int,
     going: Callable[[], bool],
     warnings: list[str],
@@ -120,7 +147,7 @@ def _serve(
             if sample is not None:
                 ahead_s = t_s - lsl.local_clock()
                 for news in _taken(source, t_s, sample, warnings):
-                    scores = [math.nan if news.get(key) is None else news[key] for key in ("p_stroke", "p_state")]
+                    scores = [p if isinstance(p, float) else math.nan for p in map(news.get, ("p_stroke", "p_state"))]
                     send(news)
                     if news["type"] == "stroke":
                         send_belief()

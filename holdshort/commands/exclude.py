@@ -1,14 +1,26 @@
 """Leaving a subject or a game out of every analysis, and taking that back."""
 
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 from holdshort.files.arguments import PathLike
 from holdshort.files.tables.cells import listed
-from holdshort.study.choosing import Chosen
-from holdshort.study.entries import withdraw
+from holdshort.study.choosing import Chosen, Listed
+from holdshort.study.entries import manifests_under, take_back
 from holdshort.study.exclusions import Exclusion, unmatched
+from holdshort.study.folder import study_around
+from holdshort.study.stale_models import LeftSince, models_in
 from holdshort_base.errors import InputError
+
+
+class ListedExclusion(Listed):
+    game: str | None
+    reason: str
+
+
+class Exclusions(TypedDict):
+    exclusions: list[ListedExclusion]
+    warnings: list[str]
 
 
 def exclude(
@@ -18,10 +30,20 @@ def exclude(
     reason: str | None = None,
     game: str | None = None,
     undo: bool = False,
-) -> dict[str, Any]:
-    """Exclude a subject, or one `game` of theirs, and return the exclusions in force. With no subject, only list.
+) -> Exclusions:
+    """Leave a subject, or one game of theirs, out of every analysis. With no subject, only list the exclusions.
 
-    `study` is the study's folder, a folder of recordings, or one recording, which then needs no subject.
+    Args:
+        study: The study's folder, a folder of recordings, or one recording, which then needs no subject.
+        subject: The subject's ID.
+        reason: Why, for the report. An exclusion needs one.
+        game: The one game to leave out. `S` stands for `S-1`, `S-2` and so on.
+        undo: Take the exclusion back.
+
+    Returns:
+        exclusions: Those in force, each with `subject`, `recording` and `game` (None for all), `reason`, `date` and
+            the `file` that holds it.
+        warnings: Of exclusions that match no recording, and of models that have learnt from what is excluded.
     """
     place = Path(study)
     chosen, game = Chosen.of(place, subject), game and game.strip()
@@ -30,7 +52,14 @@ def exclude(
     elif subject is not None or reason is not None or game is not None:
         _add(chosen, reason, game)
     whole = chosen if chosen.recording else Chosen(chosen.place, None, None, chosen.manifests)
-    return {"exclusions": whole.rows(Exclusion), "warnings": unmatched(whole.standing(Exclusion))}
+    rows = [ListedExclusion(**row, game=entry.game, reason=entry.reason) for row, entry in whole.listed(Exclusion)]
+    around = study_around(chosen.place) or chosen.place
+    stale = LeftSince(around).warnings(models_in(around).items()) if rows else []
+    if reason is not None and not chosen.recording:
+        others = (path for path, own in manifests_under(around).items() if own.subject == chosen.subject)
+        here = {path.resolve() for path in chosen.manifests}
+        stale += [f"{path} has the same ID, and is excluded too." for path in others if path.resolve() not in here]
+    return {"exclusions": rows, "warnings": unmatched(whole.standing(Exclusion)) + stale}
 
 
 def _add(chosen: Chosen, reason: str | None, game: str | None) -> None:
@@ -54,4 +83,4 @@ def _undo(chosen: Chosen, game: str | None) -> None:
         hint = f" To take back a game's, give --game {listed(games)}." if games else ""
         raise InputError(f"There is no such exclusion of {chosen.subject!r} to take back.{hint}")
     for filed in meant:
-        withdraw(filed)
+        take_back(filed)

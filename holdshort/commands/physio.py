@@ -4,11 +4,11 @@ import math
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, get_args
+from typing import NotRequired, TypedDict, TypeVar, get_args
 
 from adaptation.physiology.analysed import Analysed, Method, analyse
 from adaptation.physiology.cms import PUBLISHED_WEIGHTS
-from adaptation.physiology.segments import Segment, segment_rows
+from adaptation.physiology.segments import Segment, SegmentRow, segment_rows
 from adaptation.physiology.stft import StftWindow
 from holdshort.files.signals.model import Signal
 from holdshort.files.signals.read import read_signals
@@ -18,6 +18,30 @@ from holdshort.files.tables.writer import write_table
 from holdshort_base.errors import InputError
 
 PLOT_FORMATS = (".png", ".svg", ".pdf")
+Choice = TypeVar("Choice", bound=str)
+
+
+class SignalSummary(TypedDict):
+    channel: str
+    rate_hz: float | None
+    samples: int
+    duration_s: float
+    unit: str | None
+    inverted: NotRequired[bool]
+
+
+class PhysioResult(TypedDict):
+    file: str
+    format: str
+    start_unix_s: float | None
+    signals: dict[str, SignalSummary]
+    simulated: bool
+    markers: int
+    method: Method
+    stft_window: StftWindow
+    cms_weights: dict[str, float]
+    segments: list[SegmentRow]
+    warnings: list[str]
 
 
 def physio(
@@ -44,8 +68,45 @@ def physio(
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
-) -> dict[str, Any]:
-    """The result of `holdshort physio --json`, whose options these are. Bad input raises `InputError`."""
+) -> PhysioResult:
+    """Measure pulse and skin conductance in a signal file, by segment. Bad input raises `InputError`.
+
+    Args:
+        file: A table, or a device's file, folder or zip.
+        bvp: The pulse's channel, by name or by number from 1, or "none". By default it is found by its name.
+        eda: The channel of skin conductance, likewise.
+        rate: Samples a second, for a table with no column of time.
+        time: A table's column of time, or "none". By default it is found by its name.
+        time_unit: The unit of that column: s, ms, us, ns or min.
+        eda_unit: The unit of skin conductance, if the file does not state it: uS, nS, mS, S, kohm or ohm.
+        segments: A table of name, start_s and end_s; or "markers" or "markers:STREAM". By default there is one.
+        plot: Where to draw the signals, beats and rejected stretches: a .png, .svg or .pdf file.
+        out: Where to write the segments' rows as CSV.
+        wider: Add the wider feature sets, and find breathing and temperature by their channels' names.
+        resp: The channel of breathing.
+        temp: The channel of skin temperature.
+        eeg: EEG channels, or XDF streams of them.
+        events: A table of onset_s, or markers as for `segments`, from which the skin's responses are timed.
+        method: How beats are found: "robust" or "published".
+        stft_window: The window of pNN50 by STFT: "hamming", "rectangular" or "chebyshev".
+        cms_weights: A cohort's own consistency rates for HR, RMSSD, pNN50 and SCL, in place of the published ones.
+        clock: Whether segments and events count from the "start" or are on the "file"'s clock, if both would fit.
+        encoding: The text encoding of the tables, where it is ambiguous.
+        decimal: Their decimal mark, likewise: "point" or "comma".
+        sheet: The name or number of a workbook's sheet.
+
+    Returns:
+        file, method, stft_window, cms_weights: What was used.
+        format: The name of the file's format.
+        start_unix_s: When the file begins, if it says so with a time zone.
+        signals: By kind, each signal's `channel`, `rate_hz`, `samples`, `duration_s` and `unit`; and for a pulse that
+            was found, whether it was `inverted`.
+        simulated: Whether the file marks a signal as synthetic.
+        markers: How many markers the file holds.
+        segments: For each, its `name`, `start_s`, `end_s` and the measures of docs/physiology.md. A measure that
+            cannot be taken is None, and `reasons` says why. `flags` are cautions about the numbers given.
+        warnings: What was assumed or is wrong in the file, and every flag.
+    """
     chosen_method: Method = _one_of("--method", method, get_args(Method))
     window: StftWindow = _one_of("--stft-window", stft_window, get_args(StftWindow))
     clock = clock and _one_of("--clock", clock, ("start", "file"))
@@ -106,10 +167,10 @@ def physio(
     }
 
 
-def _one_of(option: str, value: str, choices: tuple[Any, ...]) -> Any:
+def _one_of(option: str, value: str, choices: tuple[Choice, ...]) -> Choice:
     if value.casefold() not in choices:
         raise InputError(f"{option} must be {' or '.join(choices)}, not {value!r}.")
-    return value.casefold()
+    return choices[choices.index(value.casefold())]
 
 
 def _weights(given: Sequence[float] | None) -> dict[str, float]:
@@ -133,7 +194,7 @@ def _check_output(
             raise InputError(f"{option} {path} would overwrite the input. Choose another name.")
 
 
-def _describe(signal: Signal) -> dict[str, Any]:
+def _describe(signal: Signal) -> SignalSummary:
     return {
         "channel": signal.channel,
         "rate_hz": signal.rate_hz or None,
@@ -152,10 +213,10 @@ def _plot(whole: Analysed, segments: Sequence[Segment], title: str, path: Path) 
         draw(whole, segments, title).savefig(path, dpi=130)
 
 
-def _write(rows: list[dict[str, Any]], path: Path) -> None:
+def _write(rows: list[SegmentRow], path: Path) -> None:
     names = [name for name in rows[0] if name not in ("reasons", "flags")]
 
-    def notes(row: dict[str, Any]) -> str:
+    def notes(row: SegmentRow) -> str:
         return "; ".join([*row["flags"], *dict.fromkeys(row["reasons"].values())])
 
-    write_table(path, [*names, "notes"], ([*(row[name] for name in names), notes(row)] for row in rows))
+    write_table(path, [*names, "notes"], ([*map(row.get, names), notes(row)] for row in rows))

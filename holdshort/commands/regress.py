@@ -2,16 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from adaptation.metrics import MAX_VALUE
 from adaptation.physiology.cms import PUBLISHED_WEIGHTS
 from classifiers.models.table import BOOKKEEPING
-from holdshort.analysis.cohorts.recordings import ORIGIN_NOTES, gather
-from holdshort.analysis.dictionary import COLUMNS, SCORE
-from holdshort.analysis.results.workload import STROKE_MEANS, Rated, fit, rated_games
+from holdshort.analysis.cohorts.recordings import ORIGIN_NOTES, InputStatus, gather
+from holdshort.analysis.dictionary import COLUMNS
+from holdshort.analysis.measures import MEASURES, SCORE
+from holdshort.analysis.results.workload import STROKE_MEANS, Fitted, Rated, fit, rated_games
 from holdshort.analysis.rows.recording import origin_of, read_cohort
 from holdshort.files.arguments import PathLike, Paths, as_names, output_file
 from holdshort.files.tables.cells import fold, listed
@@ -24,6 +24,12 @@ from holdshort_base.errors import InputError
 _SAME_THING = 0.98  # A column that follows the rating this closely is probably a rating too.
 
 
+class RegressResult(Fitted, InputStatus):
+    data: str
+    note: str
+    predictions: str | None
+
+
 def regress(
     inputs: Paths,
     *,
@@ -33,13 +39,37 @@ def regress(
     predictions: PathLike | None = None,
     options: TableOptions = AUTOMATIC,
     jobs: int = 0,
-) -> dict[str, Any]:
-    """Regress ratings on features, from recordings or from one table, holding out whole subjects."""
+) -> RegressResult:
+    """Regress ratings on features, from recordings or from one table, holding out whole subjects.
+
+    Args:
+        inputs: Recordings, folders of them, or one table with a column `subject`.
+        rating: The column to predict. Default: the first questionnaire's score, or a table's column `rating`.
+        features: The columns to predict it from. Default: the stroke means and the measures of CMS, or every
+            numeric column of a table that is no bookkeeping.
+        scale: The lowest and the highest possible rating in a table. Default: 0 and 1.
+        predictions: A CSV file to write each held-out prediction to.
+        options: The table's encoding, decimal mark and sheet.
+        jobs: The number of processes, or 0 to choose it by the work. It never changes a result.
+
+    Returns:
+        data, note: `human`, `simulated`, `mixed` or `unstated`, and a sentence that says so.
+        rating, range: The column, and the ends of its scale. All figures are on that scale taken as 0 to 1.
+        features, relative: The features, and those of them that are less the subject's practice or first rest.
+        subjects, rows, folds: How many there were.
+        constant, models: The `rmse`, `rmse_ci95`, `rmse_by_subject` and `predictions` of the training mean, and of
+            each model by name. A model also has its `gain` over the constant, `gain_ci95` and `beats_constant`.
+        best: The best model that beats the constant, or None.
+        observed: Each row's `subject`, `segment` and `rating`, in the order of the predictions.
+        predictions: The file that was written, or None.
+        ok, skipped, excluded, warnings: Whether every recording could be read; those that could not, each with its
+            `reason`; what the study leaves out; and what else to know.
+    """
     found, names, rating = gather(inputs, tables=True), as_names(features), rating and fold(rating)
     target = None if predictions is None else output_file(predictions, found.tables)
     if found.tables and len(found.tables) + len(found.folders) > 1:
         raise InputError(f"{found.tables[0]}: a table cannot be joined to other inputs here. Give it alone.")
-    status: dict[str, Any] = {"ok": True, "skipped": [], "excluded": [], "warnings": found.warnings}
+    status: InputStatus = {"ok": True, "skipped": [], "excluded": [], "warnings": found.warnings}
     if found.tables:
         table = read_table(found.tables[0], expect=["subject", rating or "rating"], options=options)
         rated, origin = _from_table(table, rating or "rating", names, scale), _origin(table)
@@ -58,7 +88,7 @@ def regress(
         "data": origin,
         "note": note,
         **result,
-        "predictions": target and str(target),
+        "predictions": str(target) if target else None,
         **status,
         "warnings": warnings,
     }
@@ -101,7 +131,7 @@ def _is_feature(table: Table, name: str) -> bool:
     """Not another rating, nor a column that says which game this was: either gives the answer away."""
     placing = name in BOOKKEEPING or name in ("segment", "place", "attempt", "start_s", "end_s", "length_s", "cohort")
     placing = placing or name.startswith(("difficult_", "stray_")) or name in ("mean_pace", "late_pace")
-    rates = name not in COLUMNS and SCORE.fullmatch(name)
+    rates = name not in COLUMNS and name not in MEASURES and SCORE.fullmatch(name)
     return not (placing or rates or name.startswith(("column ", "unnamed"))) and table.is_numeric(name)
 
 
@@ -112,7 +142,7 @@ def _origin(table: Table) -> str:
     return "human" if cells == {False} else "unstated"
 
 
-def _write(path: Path, result: dict[str, Any], origin: str) -> None:
+def _write(path: Path, result: Fitted, origin: str) -> None:
     models = {"constant": result["constant"], **result["models"]}
     rows = (
         [*row.values(), *(model["predictions"][at] for model in models.values()), origin]

@@ -2,23 +2,66 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypedDict, cast
 
 from adaptation.ticks import TICK_HZ
 from classifiers.evaluation.scoring import score_table
-from classifiers.models.model import Model
+from classifiers.models.model import Model, Origin
 from classifiers.models.table import overall_origin
 from game import replay as engine
 from game.recording.recording import Recording
 from holdshort.analysis.cohorts.recorded_strokes import stroke_events, strokes_of
-from holdshort.analysis.cohorts.recordings import ORIGIN_NOTES, Found, gather, read_each
+from holdshort.analysis.cohorts.recordings import ORIGIN_NOTES, Found, InputStatus, gather, read_each
 from holdshort.analysis.cohorts.summary import summarise
 from holdshort.files.arguments import PathLike, Paths, as_paths, output_file
 from holdshort.files.tables.options import AUTOMATIC, TableOptions
 from holdshort.lab.sessions import open_model, own_model
 from holdshort_base.errors import InputError
+from holdshort_base.parts.trust import telling
+
+if TYPE_CHECKING:
+    from holdshort.analysis.rescoring import Compared, Judged
 
 
+class FirstDifference(TypedDict):
+    tick: int
+    message: str
+
+
+class Verification(TypedDict):
+    recording: str
+    subject: str
+    simulated: bool
+    verified: bool
+    ticks: int
+    seconds: float
+    complete: bool
+    stopped: bool
+    taken_on_trust: list[str]
+    samples_cut_short: bool
+    first_difference: FirstDifference | None
+
+
+class Written(TypedDict):
+    file: str
+    rows: int
+
+
+class Replay(InputStatus, total=False):
+    """It has the keys of whatever was asked for."""
+
+    recordings: list[Any]
+    verification: list[Verification]
+    models: list["Judged"]
+    comparisons: list["Compared"]
+    predictions: Written
+    data: Origin
+    note: str
+    shown: str
+    png: str | None
+
+
+@telling
 def replay(
     inputs: Paths,
     *,
@@ -31,27 +74,67 @@ def replay(
     at: float = 0.0,
     options: TableOptions = AUTOMATIC,
     jobs: int = 0,
-) -> dict[str, Any]:
-    """Summarise recordings; or verify them, re-score them with one model or several, or show one."""
+) -> Replay:
+    """Summarise recordings; or verify them, re-score them with one model or several, or show one.
+
+    Args:
+        inputs: Recordings or folders of them. Tables can be re-scored too.
+        verify: Whether to work everything out again from the recorded inputs, and compare.
+        model: One model or several to re-score with: files, "personal" or "bundled".
+        predictions: A CSV file for each stroke's `p_stroke` and `p_state`, by `model` or else the one played with.
+        positive: The unfamiliar label, where it is not the model's.
+        watch: Whether to show one recording in a window, as the subject saw it.
+        png: A file for the frame at `at`. It needs no display.
+        at: The seconds into the recording for `png`, or at which `watch` starts.
+        options: How to read a table: its encoding, decimal mark and sheet.
+        jobs: The number of processes, which never changes a result. With 0, it is chosen by the work.
+
+    Returns:
+        A dict, with the keys of whatever was asked for.
+
+        - By default, `recordings`: each one's subject, protocol, condition and `games`.
+        - With `verify`, `verification`: for each `recording`, its `subject`, whether it is `simulated` and `verified`,
+          or else its `first_difference` (`tick`, `message`); its length in `ticks` and `seconds`; whether it is
+          `complete` or was `stopped`; the stages that were `taken_on_trust`; and `samples_cut_short`.
+        - With `model`, `models`: each has the accuracy, timing, `rivals` and `by_subject` that `calibrate` describes;
+          its name as `model`, `preset`, `classifier`, who it was `fitted_on`, the subjects here who were among them
+          (`calibration_overlap`), and the strokes that went to each of its `scorers`. `comparisons` holds each later
+          model's `gain` against the first, for `stroke` and `state`. `data` and `note` say who made the strokes.
+        - With `predictions`, `predictions`: its `file` and the number of `rows`.
+        - With `watch` or `png`: the recording that was `shown`, and the `png`.
+
+        `ok` is false if a recording differs, or was damaged and `skipped`. `excluded` lists what the study's
+        exclusions left out, and `warnings` all else to be aware of.
+    """
     found = gather(inputs, tables=True)
     models = {str(path): open_model(path, *found.folders[:1], *found.tables) for path in as_paths(model)}
     if found.tables and (verify or watch or png or not models):
         raise InputError(f"{found.tables[0]}: a table can only be re-scored. Give --model FILE, or give a recording.")
     target = None if predictions is None else output_file(predictions, [*found.tables, *as_paths(model)])
-    parts = [_verify_all(inputs, jobs)] if verify else []
+    parts: list[Replay] = [_verify_all(inputs, jobs)] if verify else []
     if watch or png:
         parts.append(_show(found, models, watch, png, at))
     if target or (models and not (watch or png)):
         parts.append(_rescore(found, models, target, positive and positive.strip().lower(), options, jobs))
     if not parts:
         each = read_each(replace(found, everything=True), summarise, "Reading recordings", jobs)
-        parts.append({"recordings": each.results, **each.status})
-    result = {key: value for part in parts for key, value in part.items()}
-    result["warnings"] = list(dict.fromkeys(warning for part in parts for warning in part.get("warnings", ())))
-    return result | {"ok": all(part.get("ok", True) for part in parts)}
+        parts.append(_begun(each.status) | {"recordings": each.results})
+    result = parts[0].copy()
+    for part in parts[1:]:
+        result |= part
+    result["warnings"] = list(dict.fromkeys(warning for part in parts for warning in part["warnings"]))
+    return result | {"ok": all(part["ok"] for part in parts)}
 
 
-def _verify_all(inputs: Paths, jobs: int) -> dict[str, Any]:
+def _begun(status: InputStatus) -> Replay:
+    return cast(Replay, status)  # It has every key that a result must have.
+
+
+def _nothing_yet(*warnings: str) -> Replay:
+    return Replay(ok=True, skipped=[], excluded=[], warnings=list(warnings))
+
+
+def _verify_all(inputs: Paths, jobs: int) -> Replay:
     each = read_each(gather(inputs, copies=True), _verify, "Verifying", jobs)
     each.warnings += [
         f"{row['recording']} ends at {row['seconds']:.0f} s, before the session's end. If the subject finished, "
@@ -66,10 +149,10 @@ def _verify_all(inputs: Paths, jobs: int) -> dict[str, Any]:
         for stage in row["taken_on_trust"]
     ]
     passed = all(row["verified"] for row in each.results) and not each.skipped
-    return {"verification": each.results, **each.status, "ok": passed}
+    return _begun(each.status) | {"verification": each.results, "ok": passed}
 
 
-def _verify(recording: Recording) -> dict[str, Any]:
+def _verify(recording: Recording) -> Verification:
     session, reader, difference, _ = engine.verify(recording)
     return {
         "recording": str(recording.folder),
@@ -82,20 +165,20 @@ def _verify(recording: Recording) -> dict[str, Any]:
         "stopped": session.stopped,
         "taken_on_trust": recording.taken_on_trust,
         "samples_cut_short": reader.samples_missing,
-        "first_difference": difference and {"tick": difference.tick, "message": str(difference)},
+        "first_difference": {"tick": difference.tick, "message": str(difference)} if difference else None,
     }
 
 
 def _rescore(
     found: Found, models: dict[str, Model], target: Path | None, positive: str | None, options: TableOptions, jobs: int
-) -> dict[str, Any]:
+) -> Replay:
     from holdshort.analysis.cohorts.strokes import (
         load_strokes,  # These bring in scipy, which verifying can do without.
     )
     from holdshort.analysis.rescoring import compare, judge, rescore, write_predictions
 
     named, items, data, sources = bool(models), [], set(), []
-    result: dict[str, Any] = {"ok": True, "skipped": [], "excluded": [], "warnings": list(found.warnings)}
+    result = _nothing_yet(*found.warnings)
     groups = [(models, found.folders)] if named else _by_own_model(found, jobs, result)
     for group, folders in groups:
         wanted = [name for model in group.values() for name in model.features]
@@ -116,9 +199,9 @@ def _rescore(
     return result
 
 
-def _by_own_model(found: Found, jobs: int, result: dict[str, Any]) -> list[tuple[dict[str, Model], list[Path]]]:
+def _by_own_model(found: Found, jobs: int, result: Replay) -> list[tuple[dict[str, Model], list[Path]]]:
     each = read_each(found, _own_model, "Reading models", jobs)
-    result |= each.status
+    result |= _begun(each.status)
     groups: dict[str, tuple[dict[str, Model], list[Path]]] = {}
     for folder, model in each.results:
         groups.setdefault(model.to_json(), ({f"the model of {folder.name}": model}, []))[1].append(folder)
@@ -129,7 +212,7 @@ def _own_model(recording: Recording) -> tuple[Path, Model]:
     return recording.folder, own_model(recording)
 
 
-def _show(found: Found, models: dict[str, Model], watch: bool, png: PathLike | None, at_s: float) -> dict[str, Any]:
+def _show(found: Found, models: dict[str, Model], watch: bool, png: PathLike | None, at_s: float) -> Replay:
     from game.ui.timeline import Overlay
     from game.ui.viewer import Viewer
 
@@ -150,4 +233,4 @@ def _show(found: Found, models: dict[str, Model], watch: bool, png: PathLike | N
         viewer.save(output_file(png))
     if watch:
         viewer.watch()
-    return {"shown": str(recording.folder), "png": png and str(png)}
+    return _nothing_yet() | {"shown": str(recording.folder), "png": str(png) if png else None}

@@ -10,21 +10,25 @@ from game.players.manners import Manner
 from game.recording.manifest import Manifest
 from game.recording.recording import Recording
 from game.recording.writer import Recorder, create_folder
-from game.session import Session
+from game.session import Session as Engine
 from game.simulation import SYNTHETIC_SENSORS, play_simulated
 from holdshort.analysis.cohorts.recordings import SIMULATED_NOTE
-from holdshort.analysis.cohorts.summary import summarise
+from holdshort.analysis.cohorts.summary import RecordingSummary, summarise
 from holdshort.files.arguments import PathLike, choice
-from holdshort.lab.enrolment import Booking, Choices, Desk
+from holdshort.lab.amending import Standing
+from holdshort.lab.enrolment import Choices, Enroller, Enrolment
 from holdshort.lab.sessions import failures_in, versions
 from holdshort.parallel import run_all
 from holdshort.study.allocation import Allocation
-from holdshort.study.sessions import Earlier
+from holdshort.study.folder import recordings_in
+from holdshort.study.sessions import Session, sessions_at
 from holdshort_base.errors import InputError
+from holdshort_base.parts.trust import telling
 
 MAX_SUBJECTS = 10_000
 
 
+@telling
 def simulate(
     protocol: PathLike = "workload",
     *,
@@ -41,13 +45,31 @@ def simulate(
     trigger: str | None = None,
     player: str = "usual",
 ) -> dict[str, Any]:
-    """Record simulated players, one folder each in `out`. One seed gives the same people in every protocol."""
+    """Record simulated players, one folder each in `out`. One seed gives the same people in every protocol.
+
+    Args:
+        protocol: A protocol's file or name.
+        subjects: How many players.
+        seed: Decides who they are, and all that happens.
+        model, assist, trigger, language: Each takes the place of the protocol's setting.
+        out: The folder of recordings.
+        sensors: Give each player a synthetic pulse and skin conductance.
+        condition, yoke: Give everybody this condition, or partners from these recordings.
+        jobs: The number of processes, or 0 to choose it by the work. It never changes a result.
+        player: The players' manner, such as `hurried`.
+
+    Returns:
+        recordings: For each player, what `play` returns of a session.
+        out, note, warnings: The folder; a sentence that says that they are simulated; and what else to know.
+    """
     if not 1 <= subjects <= MAX_SUBJECTS or not 0 <= seed < 10**12:
         raise InputError(f"--subjects must lie between 1 and {MAX_SUBJECTS}, and --seed between 0 and 10^12.")
-    desk = Desk(protocol, Choices(condition, model, assist, trigger, yoke, language=language, sensors=sensors))
-    manner, cohort = choice(player, Manner, "--player"), _allocate(desk, seed, subjects)
-    warnings: list[str] = []
-    recorded: dict[str, dict[str, Any]] = {}
+    enroller = Enroller(protocol, Choices(condition, model, assist, trigger, yoke, language=language, sensors=sensors))
+    manner, cohort = choice(player, Manner, "--player"), _allocate(enroller, seed, subjects)
+    design = enroller.design
+    warnings = Standing(enroller.path, design, sessions_at(recordings_in(Path(out))), simulated=True).told()
+    stored = design.to_json()
+    recorded: dict[str, RecordingSummary] = {}
     manifests: dict[str, Manifest] = {}
     for yoked in (False, True):  # Partners first.
         calls = []
@@ -58,10 +80,10 @@ def simulate(
             if partner and yoked:
                 folder = Path(recorded[partner.subject]["recording"])
                 allocation = allocation._replace(partner=replace(partner, folder=folder, id=manifests[partner.id].id))
-            booking = desk.book(session.subject, session.seed, allocation)
-            manifests[session.subject] = manifest = _manifest(booking, sensors, manner)
-            warnings += booking.warnings
-            calls.append((Path(out), manifest, booking.model))
+            enrolment = enroller.enrol(session.subject, session.seed, allocation)
+            manifests[session.subject] = manifest = _manifest(enrolment, design.fingerprint, sensors, manner)
+            warnings += enrolment.warnings
+            calls.append((Path(out), manifest, enrolment.model, stored))
         for summary, failures in run_all(_record, calls, "Simulating players", jobs):
             if failures:
                 raise InputError(failures[0])
@@ -72,36 +94,39 @@ def simulate(
     return {"simulated": True, "note": SIMULATED_NOTE, "out": str(out), "recordings": recordings, "warnings": warnings}
 
 
-def _allocate(desk: Desk, seed: int, subjects: int) -> list[tuple[Earlier, Allocation]]:
+def _allocate(enroller: Enroller, seed: int, subjects: int) -> list[tuple[Session, Allocation]]:
     """One by one, as in a lab where everybody finishes. Until a session is recorded, its subject stands for its ID."""
-    cohort: list[Earlier] = []
+    cohort: list[Session] = []
     allocations = []
     for index in range(subjects):
         subject = f"sim{seed}-{index + 1:03}"
-        allocations.append(allocation := desk.allocate(subject, cohort))
+        allocations.append(allocation := enroller.allocate(subject, cohort))
         condition, position, partner, how = allocation
         own, partner_id = seed * MAX_SUBJECTS + index, partner.id if partner else None
-        cohort.append(Earlier(Path(), subject, subject, desk.path.stem, "", own, position, condition, how, partner_id))
+        cohort.append(
+            Session(Path(), subject, subject, enroller.path.stem, "", own, position, condition, how, partner_id)
+        )
     return list(zip(cohort, allocations, strict=True))
 
 
-def _manifest(booking: Booking, sensors: bool, manner: Manner) -> Manifest:
+def _manifest(enrolment: Enrolment, design: str, sensors: bool, manner: Manner) -> Manifest:
     # The same person in the same session has the same ID, so that a repeated run counts once in a cohort.
-    session = f"{booking.plan.model_dump_json()}{booking.model.to_json() if booking.model else ''}"
+    session = f"{enrolment.plan.model_dump_json()}{enrolment.model.to_json() if enrolment.model else ''}"
     return Manifest(
-        id=hashlib.sha256(f"{booking.seed}{manner}{sensors}{session}".encode()).hexdigest()[:32],
+        id=hashlib.sha256(f"{enrolment.seed}{manner}{sensors}{session}".encode()).hexdigest()[:32],
         simulated=True,
         player=manner,
+        design=design,
         note="A simulated player, not a person.",
         sensors=SYNTHETIC_SENSORS if sensors else {},
         versions=versions(),
-        **booking.recorded(),
+        **enrolment.recorded(),
     )
 
 
-def _record(out: Path, manifest: Manifest, model: Model | None) -> tuple[dict[str, Any], list[str]]:
-    folder, signals = create_folder(out, manifest, model), list(manifest.sensors)
+def _record(out: Path, manifest: Manifest, model: Model | None, design: str) -> tuple[RecordingSummary, list[str]]:
+    folder, signals = create_folder(out, manifest, model, design), list(manifest.sensors)
     with Recorder(folder, signals, live=False) as recorder:
-        play_simulated(manifest, Session(manifest.plan, manifest.seed, model, signals), recorder)
+        play_simulated(manifest, Engine(manifest.plan, manifest.seed, model, signals), recorder)
     recorder.raise_if_failed()
     return summarise(recording := Recording(folder)), failures_in(recording)

@@ -4,24 +4,45 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import NotRequired, TypedDict, final
+
+import numpy as np
 
 from holdshort.analysis.statistics.long_table import (
     averaged,
     chosen_segments,
+    columns_by_segment,
+    counting_rows,
     grouped,
     labels_of,
     matching_rows,
     one_spelling,
     refuse_repeats,
 )
-from holdshort.analysis.statistics.mixed import mixed_design
-from holdshort.analysis.statistics.repeated import MAX_SEGMENTS, repeated_measures
+from holdshort.analysis.statistics.mixed import MixedDesign, mixed_design
+from holdshort.analysis.statistics.repeated import MAX_SEGMENTS, RepeatedMeasures, repeated_measures
 from holdshort.files.tables.cells import clean, fold, shown
 from holdshort.files.tables.options import AUTOMATIC, TableOptions
-from holdshort.files.tables.reader import read_table
+from holdshort.files.tables.reader import Table, read_table
 from holdshort.study.exclusions import stale_table
 from holdshort_base.errors import InputError
+
+
+class Asked(TypedDict):
+    measure: str
+    where: dict[str, str]
+    between_column: NotRequired[str]
+    averaged: dict[str, list[str]]
+
+
+@final
+class WithinStats(Asked, RepeatedMeasures):
+    pass
+
+
+@final
+class MixedStats(Asked, MixedDesign):
+    pass
 
 
 def stats(
@@ -31,20 +52,38 @@ def stats(
     segments: Sequence[str] | None = None,
     where: Mapping[str, object] | None = None,
     between: str | None = None,
+    contrasts: Sequence[tuple[str, str]] = (),
     options: TableOptions = AUTOMATIC,
-) -> dict[str, Any]:
+) -> WithinStats | MixedStats:
     """Compare `measure` across the segments of a table that has one row a subject and segment.
 
-    `segments` chooses and orders them. `where` keeps the rows that have each given value in its column.
-    `between` names the column that says which group a subject is in; the table then needs no segments.
+    Args:
+        table: A CSV or xlsx file with the columns `subject`, `segment` and the measure. Or one with a row a
+            subject, as `subjects.csv` is, where the column `assigned.D` holds the segment D of the measure `assigned`.
+        measure: The column to analyse.
+        segments: The segments to compare, in order. By default all are.
+        where: Keeps the rows that have each given value in its column.
+        between: The column that says which group a subject is in. The table then needs no segments.
+        contrasts: The only pairs to test and correct for: of groups with `between`, and otherwise of segments.
+        options: The table's encoding, decimal mark and sheet, where they cannot be told.
+
+    Returns:
+        What was asked (`measure`, `where`, `between_column`, and the repeats that were `averaged`); who was analysed
+        (`n`, `subjects`, `left_out`); each of the `segments` described; the t tests in `pairs`; and `warnings`.
+        Without `between`, the repeated-measures ANOVA: `f`, `df`, `p`, `p_gg` and so on, with `reasons` for each that
+        is None. With it, the `groups`, and the effects `between`, `within` and `interaction`. docs/statistics.md
+        defines every figure.
     """
     conditions = {column: clean(str(value)) for column, value in (where or {}).items()}
-    expected = ["subject", "segment" if between is None else between, measure, *conditions]
-    data = read_table(table, expect=expected, options=options)
-    numbers, rows = data.numbers(measure), matching_rows(data, conditions)
+    data, wide = _read(Path(table), measure, between, list(conditions), options)
+    rows = counting_rows(data, matching_rows(data, conditions), [*conditions, between or ""])
+    if wide:
+        values = np.concatenate([data.numbers(column)[rows] for column in wide.values()])
+        labels, rows = [name for name in wide for _ in rows], np.tile(rows, len(wide))
+    else:
+        values, segmented = data.numbers(measure)[rows], between is None or data.has("segment")
+        labels = one_spelling(data, "Segment", labels_of(data, "segment", rows)) if segmented else ["all"] * len(rows)
     subjects = labels_of(data, "subject", rows)
-    segmented = between is None or data.has("segment")
-    labels = one_spelling(data, "Segment", labels_of(data, "segment", rows)) if segmented else ["all"] * len(rows)
     chosen = chosen_segments(data, list(dict.fromkeys(labels)), segments)
     if len(chosen) > MAX_SEGMENTS:
         raise InputError(f"{data.path}: {len(chosen):,} segments are past the limit of {MAX_SEGMENTS}. Choose fewer.")
@@ -53,9 +92,19 @@ def stats(
             raise InputError(f"--between needs the column of the groups, such as condition, and not {between!r}.")
         subjects, group_of = grouped(data, between, rows, subjects, labels)
     refuse_repeats(data, measure, rows, subjects, labels, {label for own in chosen.values() for label in own})
-    cells = averaged(data, chosen, subjects, labels, numbers[rows].tolist())
+    cells = averaged(data, chosen, subjects, labels, values.tolist())
+    asked: Asked = {
+        "measure": fold(measure),
+        "where": conditions,
+        "averaged": {name: own for name, own in chosen.items() if own != [name]},
+    }
+    result: WithinStats | MixedStats
     try:
-        result = repeated_measures(*cells) if between is None else mixed_design(*cells, group_of)
+        if between is None:
+            result = WithinStats({**asked, **repeated_measures(*cells, contrasts=contrasts)})
+        else:
+            mixed = mixed_design(*cells, group_of, contrasts=contrasts)
+            result = MixedStats({**asked, "between_column": fold(between), **mixed})
     except InputError as error:
         raise InputError(f"{data.path}: {error}") from None
     if not result["n"]:
@@ -65,16 +114,30 @@ def stats(
             f"{data.path}: no subject has a value of {measure!r} in every segment ({found}). "
             "Check the segments' spelling, or choose some with --segments."
         )
-    if between is not None and len(result["groups"]) < 2:
+    if "groups" in result and len(result["groups"]) < 2:
         raise InputError(
             f"{data.path}: in column {between!r}, only the group {shown(result['groups'][0]['name'])} has subjects "
             "with every segment. A comparison needs two: check --where and --segments, or leave out --between."
         )
-    return {
-        "measure": fold(measure),
-        "where": conditions,
-        **({} if between is None else {"between_column": fold(between)}),
-        "averaged": {name: own for name, own in chosen.items() if own != [name]},
-        **result,
-        "warnings": [*stale_table(Path(table)), *data.warnings, *result["warnings"]],
-    }
+    result["warnings"][:0] = [*stale_table(Path(table)), *data.warnings]
+    return result
+
+
+def _read(
+    path: Path, measure: str, between: str | None, others: Sequence[str], options: TableOptions
+) -> tuple[Table, dict[str, str]]:
+    """The table; and if it has a column for each segment of the measure, those columns."""
+    try:
+        return read_table(path, expect=["subject", between or "segment", measure, *others], options=options), {}
+    except InputError as lacking:
+        try:
+            data = read_table(path, expect=["subject", *([between] if between else []), *others], options=options)
+        except InputError:
+            raise lacking from None
+        if wide := {} if data.has("segment") else columns_by_segment(data, measure):
+            return data, wide
+        if between is None and data.has(measure) and data.has("condition") and not data.has("segment"):
+            raise InputError(
+                f"{path} has no column 'segment'. To compare its conditions, give --between condition."
+            ) from None
+        raise

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
@@ -13,9 +13,9 @@ from adaptation.lsl import library
 from adaptation.lsl.outlets import signal_outlet
 from adaptation.physiology.synthetic import SyntheticBody
 from holdshort.files.arguments import PathLike
-from holdshort.files.sensors.files import read_sensor_file
+from holdshort.files.sensors.files import only_sensors
 from holdshort.files.signals.model import check_rate
-from holdshort.files.signals.read import Signal
+from holdshort.files.signals.read import Signal, read_signals
 from holdshort.files.tables.options import AUTOMATIC, TableOptions
 from holdshort_base.arrays import Floats
 from holdshort_base.errors import InputError
@@ -23,6 +23,22 @@ from holdshort_base.errors import InputError
 Source = Callable[[float, float], dict[str, tuple[Floats, Floats]]]  # The samples between two times.
 _PUSH_S = 0.04
 _SYNTHETIC_HZ = {"bvp": 256.0, "eda": 32.0}
+
+
+class SentStream(TypedDict):
+    signal: str
+    name: str
+    rate_hz: float
+
+
+class Sending(TypedDict):
+    source: str
+    streams: list[SentStream]
+    warnings: list[str]
+
+
+class StreamResult(Sending):
+    seconds: float
 
 
 def stream(
@@ -41,9 +57,33 @@ def stream(
     load: float = 0.3,
     network: bool = False,
     options: TableOptions = AUTOMATIC,
-    on_start: Callable[[dict[str, Any]], None] | None = None,
-) -> dict[str, Any]:
-    """Send the streams NAME-bvp and NAME-eda in real time, until the file ends, `seconds` pass, or Ctrl+C."""
+    on_start: Callable[[Sending], None] | None = None,
+) -> StreamResult:
+    """Send the streams NAME-bvp and NAME-eda in real time, until the file ends, `seconds` pass, or Ctrl+C.
+
+    Args:
+        file: A signal file. Without one, a synthetic subject is sent.
+        bvp: The pulse's channel, by name or by number from 1, or "none". By default it is found by its name.
+        eda: The channel of skin conductance, likewise.
+        rate: Samples a second, for a table with no column of time, or for the synthetic subject.
+        time_column: A table's column of time, or "none". By default it is found by its name.
+        time_unit: The unit of that column: s, ms, us, ns or min.
+        eda_unit: The unit of skin conductance, if the file does not state it: uS, nS, mS, S, kohm or ohm.
+        name: What the streams' names begin with.
+        seconds: Stop after this long.
+        loop: Start the file again when it ends.
+        seed: Chooses the synthetic subject.
+        load: The synthetic subject's workload, from 0 at rest to 1 in the difficult game.
+        network: Announce the streams to the whole network, not this machine alone.
+        options: The encoding, decimal mark and sheet of a table, where they are ambiguous.
+        on_start: Called once the streams are open, with the result but for `seconds`.
+
+    Returns:
+        source: The file, or a note that the subject is synthetic.
+        streams: For each, its `signal`, `name` and `rate_hz`.
+        warnings: What was assumed or is wrong in the file.
+        seconds: How much was sent.
+    """
     if not (0 <= load <= 1 and name.strip() and name.isprintable() and (seconds is None or seconds > 0) and seed >= 0):
         raise InputError("--load lies between 0 and 1, --seconds above 0, --seed from 0, and --name is plain text.")
     warnings: list[str] = []
@@ -55,7 +95,7 @@ def stream(
         }
         source = _synthetic(SyntheticBody(seed, rates["bvp"], rates["eda"]), load)
     else:
-        read = read_sensor_file(
+        read = read_signals(
             Path(file),
             bvp=bvp,
             eda=eda,
@@ -65,7 +105,7 @@ def stream(
             eda_unit=eda_unit,
             options=options,
         )
-        signals = read.signals
+        signals = only_sensors(read, Path(file)).signals
         length_s, warnings = max(signal.end_s for signal in signals.values()), read.warnings
         rates, source = ({kind: signal.rate_hz for kind, signal in signals.items()}, _repeating(signals, length_s))
         end_s = end_s if loop else min(end_s, length_s)
@@ -73,7 +113,7 @@ def stream(
     outlets = {
         signal: signal_outlet(lsl, f"{name}-{signal}", signal, rate_hz, origin) for signal, rate_hz in rates.items()
     }
-    result = {
+    result: Sending = {
         "source": "a synthetic subject, not a person" if file is None else str(file),
         "streams": [
             {"signal": signal, "name": f"{name}-{signal}", "rate_hz": rate_hz} for signal, rate_hz in rates.items()

@@ -6,9 +6,8 @@ import io
 import json
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -29,7 +28,7 @@ from holdshort_base.storage import write_bytes
 
 BIDS_VERSION = "1.10.0"
 _SIGNALS = {"bvp": ("cardiac", "Blood volume pulse"), "eda": ("skin_conductance", "Skin conductance")}
-_EVENT_NOTES: dict[str, dict[str, Any]] = {
+_EVENT_NOTES: dict[str, dict[str, object]] = {
     "onset": {"Description": "Session time, which leaves out the break before a resume.", "Units": "s"},
     "duration": {"Description": "The event's length; 0 for an instant.", "Units": "s"},
     "trial_type": {"Description": "The kind of event.", "Levels": TRIAL_TYPES},
@@ -54,28 +53,32 @@ def recording_files(recording: Recording, recorded: RecordingRows) -> dict[str, 
         "HoldshortSession": manifest.id,
         "HoldshortAssist": manifest.plan.assist,
         "HoldshortCondition": manifest.plan.condition or "n/a",
+        "HoldshortDesign": recorded.member.design,
         "HoldshortComplete": recording.complete,
         "Simulated": manifest.simulated,
     }
     shown = {"SoftwareName": "Holdshort", "SoftwareVersion": manifest.versions.get("holdshort", "n/a")}
     columns = (*EVENT_COLUMNS, *(name for name in lab_metrics(recorded.strokes.features) if name not in EVENT_COLUMNS))
     rows = ([row.get(column) for column in columns] for row in event_rows(recording))
-    notes = _described(columns, "strokes") | _EVENT_NOTES
+    notes = {name: _EVENT_NOTES.get(name) or _described([name], "strokes")[name] for name in columns}
     files = {
         "_events.tsv": _tsv(columns, rows),
         "_events.json": _json(about | {"StimulusPresentation": shown} | notes),
     }
     if games := recorded.tables["games"]:
         table = tidy("games", games)
-        files |= {"_beh.tsv": _tsv(*table), "_beh.json": _json(about | _described(table.columns, "games"))}
+        files |= {
+            "_beh.tsv": _tsv(table.columns, table.rows),
+            "_beh.json": _json(about | _described(table.columns, "games")),
+        }
     for signal, (t_s, samples) in session_signals(recording).items():
         if len(t_s) > 1:
             sensor, (column, title) = recorded.sensors[signal], _SIGNALS[signal]
-            timing, values = _evenly(t_s, samples, sensor["rate_hz"], GAPS_S[signal])
+            timing, values = _evenly(t_s, samples, sensor.rate_hz, GAPS_S[signal])
             text = "".join("n/a\n" if math.isnan(value) else f"{value!r}\n" for value in values.tolist())
-            channel = {"Description": title + (", synthetic" if sensor["simulated"] else "")}
-            channel["Units"] = "uS" if signal == "eda" else sensor["unit"] or "arbitrary"
-            own = {"Columns": [column], column: channel, "Simulated": manifest.simulated or sensor["simulated"]}
+            channel = {"Description": title + (", synthetic" if sensor.simulated else "")}
+            channel["Units"] = "uS" if signal == "eda" else sensor.unit or "arbitrary"
+            own = {"Columns": [column], column: channel, "Simulated": manifest.simulated or sensor.simulated}
             files[f"_recording-{signal}_physio.tsv.gz"] = gzip.compress(text.encode(), 6, mtime=0)
             files[f"_recording-{signal}_physio.json"] = _json(about | timing | own)
     return files
@@ -95,10 +98,16 @@ def write_shared(folder: Path, recordings: Sequence[RecordingRows], names: Seque
     for name, recorded in zip(names, recordings, strict=True):
         people.setdefault(f"sub-{name.subject}", []).append(recorded)
     rows = (
-        [key, own[0].subject, any(s.manifest.simulated for s in own), _conditions(own)]
+        [
+            key,
+            own[0].subject,
+            any(s.manifest.simulated for s in own),
+            _conditions(own),
+            ", ".join(dict.fromkeys(s.member.design for s in own)),
+        ]
         for key, own in sorted(people.items(), key=lambda item: natural(item[0]))
     )
-    columns = "subject", "simulated", "condition"
+    columns = "subject", "simulated", "condition", "design"
     write_bytes(folder / "dataset_description.json", _json(description))
     write_bytes(folder / "participants.tsv", _tsv(("participant_id", *columns), rows))
     write_bytes(folder / "participants.json", _json(_described(columns, "recordings")))
@@ -114,7 +123,7 @@ def _conditions(recordings: Sequence[RecordingRows]) -> str:
     return ", ".join(dict.fromkeys(filter(None, (recorded.manifest.plan.condition for recorded in recordings))))
 
 
-def _evenly(t_s: Floats, values: Floats, rate_hz: float, gap_s: float) -> tuple[dict[str, Any], Floats]:
+def _evenly(t_s: Floats, values: Floats, rate_hz: float, gap_s: float) -> tuple[dict[str, object], Floats]:
     """BIDS has no time column, so uneven samples are interpolated: a gap must not shift the later ones."""
     steps_s = np.diff(t_s)
     usual_hz = 1 / float(np.median(steps_s[steps_s > 0])) if steps_s.any() else 1.0
@@ -128,7 +137,7 @@ def _evenly(t_s: Floats, values: Floats, rate_hz: float, gap_s: float) -> tuple[
     return {"SamplingFrequency": rate_hz, "StartTime": float(t_s[0]), "Interpolated": not even}, values
 
 
-def _described(columns: Iterable[str], table: str) -> dict[str, Any]:
+def _described(columns: Iterable[str], table: str) -> dict[str, object]:
     found = {name: describe_column(name, table) for name in columns}
     return {
         name: {"Description": column.description} | ({"Units": column.unit} if column.unit else {})
@@ -136,7 +145,7 @@ def _described(columns: Iterable[str], table: str) -> dict[str, Any]:
     }
 
 
-def _json(content: dict[str, Any]) -> bytes:
+def _json(content: Mapping[str, object]) -> bytes:
     return (json.dumps(content, indent=2) + "\n").encode()
 
 

@@ -10,13 +10,15 @@ import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from game.recording.recording import is_recording
+from holdshort.study.folder import LEDGER
 from holdshort_base.errors import InputError
-from holdshort_base.storage import read_json, write_text
+from holdshort_base.storage import patiently, read_json, write_text
 
-LEDGER, FORMAT, VERSION = ".holdshort-files.json", "holdshort-files", 1
+FORMAT, VERSION = "holdshort-files", 1
 _REMEDY = "Move it away, or choose another place with --out."
 Ledger = dict[str, list[str]]
 
@@ -67,11 +69,11 @@ def _swap(folder: Path, draft: Path, aside: Path, new: Ledger) -> None:
     try:
         for source, target in moves:
             target.parent.mkdir(parents=True, exist_ok=True)
-            source.rename(target)
+            patiently(partial(source.rename, target), source)
             done.append((source, target))
     except BaseException:  # Windows will not move a file that a spreadsheet has open.
         for source, target in reversed(done):
-            target.rename(source)
+            patiently(partial(target.rename, source), target)
         raise
     _write_ledger(folder, new)
     for name in old:

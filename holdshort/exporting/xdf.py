@@ -6,7 +6,7 @@ import struct
 from collections.abc import Iterator, Mapping, Sequence
 from enum import IntEnum
 from pathlib import Path
-from typing import Any, NamedTuple, get_args
+from typing import NamedTuple, get_args
 from xml.sax.saxutils import escape
 
 import numpy as np
@@ -14,14 +14,13 @@ import numpy as np
 from adaptation.lsl.outlets import MARKER_STREAM
 from game.inputs import Action
 from game.recording.recording import Recording
-from game.recording.records import MARKED
+from game.recording.records import MARKED, session_s
 from holdshort.analysis.cohorts.attached import signals_of
-from holdshort.analysis.rows.events import session_s
 from holdshort.analysis.rows.recording import RecordingRows, origin_of
 from holdshort.analysis.rows.tables import tidy, write_readme
 from holdshort.exporting.labels import Name
 from holdshort.files.tables.writer import write_table
-from holdshort.study.exclusions import excluded_blocks
+from holdshort.study.member import excluded_blocks
 from holdshort_base.arrays import Floats
 from holdshort_base.errors import InputError
 
@@ -73,7 +72,7 @@ def recording_files(recording: Recording, recorded: RecordingRows) -> dict[str, 
 
 
 def write_shared(folder: Path, recordings: Sequence[RecordingRows], names: Sequence[Name]) -> None:
-    columns, rows = tidy("recordings", [recorded.facts for recorded in recordings])
+    columns, rows, _ = tidy("recordings", [recorded.facts for recorded in recordings])
     files = ([f"{name.stem}.xdf", *row] for name, row in zip(names, rows, strict=True))
     write_table(folder / "recordings.csv", ["file", *columns], files)
     lines = [
@@ -105,10 +104,10 @@ def _streams(recording: Recording, recorded: RecordingRows) -> Iterator[Stream]:
         yield Stream(f"{MARKER_STREAM}-touch", "Position", 0, channels, rows[:, 0], rows[:, 1:], simulated)
     for signal, (t_s, values) in signals_of(recording).items():
         sensor = recorded.sensors[signal]
-        kind, unit = ("EDA", "microsiemens") if signal == "eda" else ("PPG", sensor["unit"] or "a.u.")
+        kind, unit = ("EDA", "microsiemens") if signal == "eda" else ("PPG", sensor.unit or "a.u.")
         if len(t_s):
             name, label = f"{MARKER_STREAM}-{signal}", {signal.upper(): unit}
-            yield Stream(name, kind, sensor["rate_hz"], label, t_s, values[:, None], sensor["simulated"])
+            yield Stream(name, kind, sensor.rate_hz, label, t_s, values[:, None], sensor.simulated)
 
 
 def _bodies(stream: Stream, about: Mapping[str, str]) -> Iterator[tuple[Tag, bytes]]:
@@ -151,8 +150,8 @@ def _chunk(tag: Tag, body: bytes) -> bytes:
     return _length(len(body) + 2) + struct.pack("<H", tag) + body
 
 
-def _xml(content: Mapping[str, Any]) -> bytes:
-    def element(name: str, value: Any) -> str:
+def _xml(content: Mapping[str, object]) -> bytes:
+    def element(name: str, value: object) -> str:
         if isinstance(value, list):
             return "".join(element(name, item) for item in value)
         if isinstance(value, Mapping):

@@ -1,5 +1,6 @@
 """Checking the arguments that several commands share."""
 
+import glob
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -13,11 +14,21 @@ Paths = PathLike | Iterable[PathLike]
 
 def as_paths(given: Paths | None) -> list[Path]:
     """One path or several. Windows shells leave `*` to the program, so it is expanded here."""
-    paths = []
-    for path in map(Path, [given] if isinstance(given, str | os.PathLike) else given or ()):
-        wild = any(mark in path.name for mark in "*?") and not os.path.lexists(path)
-        paths += (sorted(path.parent.glob(path.name.replace("**", "*"))) if wild else []) or [path]
-    return paths
+    paths = map(Path, [given] if isinstance(given, str | os.PathLike) else given or ())
+    return [found for path in paths for found in _matches(path) or [path]]
+
+
+def _matches(path: Path) -> list[Path]:
+    """As in a shell, a wildcard may stand in any part, and skips hidden names. `**/` is any depth of folders."""
+    parts = path.parts[1:] if path.anchor else path.parts
+    wild = ["*" in part or "?" in part for part in parts]
+    if not any(wild) or os.path.lexists(path):
+        return []
+    # Brackets are a choice of letters only beside a wildcard, so that a folder may be called "pilot [old]".
+    *folders, name = (part if is_wild else glob.escape(part) for part, is_wild in zip(parts, wild, strict=True))
+    pattern = Path(*folders, name.replace("**", "*"))
+    found = glob.glob(str(pattern), root_dir=path.anchor or None, recursive=True)  # noqa: PTH207 (hidden names)
+    return sorted(Path(path.anchor, match) for match in found)
 
 
 def as_names(given: str | Iterable[str] | None, *, files: bool = False) -> tuple[str, ...]:
@@ -30,12 +41,18 @@ def as_names(given: str | Iterable[str] | None, *, files: bool = False) -> tuple
     return tuple(dict.fromkeys(part.strip() if files else part.strip().casefold() for part in parts if part.strip()))
 
 
-def choice(value: str | None, literal: Any, flag: str) -> Any:
+def choice(value: str | None, literal: object, flag: str) -> Any:
     """`value` as one of a Literal type's options, or None."""
     options = get_args(literal)
     if value is not None and value.casefold() not in options:
         raise InputError(f"{flag} must be one of {', '.join(options)}; {value!r} is not.")
     return value and value.casefold()
+
+
+def output_folder(path: PathLike) -> Path:
+    if Path(path).is_file():
+        raise InputError(f"{path}: this is a file. Give the name of a folder.")
+    return Path(path)
 
 
 def output_file(path: PathLike, inputs: Iterable[Path] = ()) -> Path:

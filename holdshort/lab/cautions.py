@@ -2,25 +2,63 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
-from holdshort.lab.enrolment import Booking
+from game.recording.manifest import Allocated
+from holdshort.analysis.measures.planned import unmeasured
+from holdshort.lab.enrolment import Enroller, Enrolment
 from holdshort.lab.sessions import times_help
-from holdshort.study.sessions import Earlier
+from holdshort.study.entries import Entries
+from holdshort.study.sessions import Session
+from holdshort.study.stale_models import LeftSince
+from holdshort.study.withdrawals import Withdrawal
 from levels import files
+from levels.conditions import load_protocol
 from levels.language import load_language
 from levels.plan import Plan
+from levels.resolve import resolve
+
+_ORDERS_TRIED = 12
 
 
-def overview(booking: Booking, protocol: Path, earlier: Sequence[Earlier]) -> dict[str, Any]:
+class Preview(TypedDict):
+    subject: str
+    protocol: str
+    protocol_file: str
+    condition: str | None
+    allocation: Allocated | None
+    order: int
+    partner: str | None
+    assist: str
+    trigger: str
+    model: str | None
+    design: str
+    changes: list[str]
+    decisions: list[str]
+    pilot: bool
+    visit: int
+    cautions: list[str]
+    warnings: list[str]
+
+
+def overview(enrolment: Enrolment, enroller: Enroller) -> Preview:
     """`cautions` are worth a question; `warnings` only a mention."""
-    plan, (condition, position, partner, how) = booking.plan, booking.allocation
-    cautions, warnings = _used_before(booking.subject, plan.protocol, earlier), list(booking.warnings)
-    met = dict(pair for session in earlier if session.protocol == plan.protocol for pair in session.hashes)
+    plan, (condition, position, partner, how) = enrolment.plan, enrolment.allocation
+    protocol, earlier, standing = enroller.path, enroller.earlier, enroller.standing
+    asks = standing.undecided and not enrolment.pilot
+    cautions, warnings = _used_before(enrolment, earlier), list(enrolment.warnings)
+    (cautions if asks else warnings).extend([] if enrolment.pilot else standing.told())
+    cautions += _of_those_who_left(enrolment, enroller.study) if enroller.study else []
+    if enroller.orphans and not any(session.is_of(plan.protocol) for session in earlier):
+        cautions.append(
+            f"The protocol {enroller.orphans[-1].protocol}, which earlier subjects played, has no file any more. If "
+            "this is it renamed, give it its name back. Otherwise a new study begins here."
+        )
+    cautions += [f"{protocol.name}: {mistake}" for mistake in unmeasured(plan)]
+    met = dict(pair for session in earlier if session.is_of(plan.protocol) for pair in session.hashes)
     for file in {str(part.file) for _, part in plan.parts if met.get(str(part.file), part.sha256) != part.sha256}:
         cautions.append(
-            f"{file} has changed since an earlier subject met it. Their recordings verify only with the earlier file, "
-            "and are not pooled with later ones."
+            f"{file} has changed since an earlier subject met it. Their recordings verify only with the earlier file."
         )
     shipped, placeholder = files.SHIPPED in protocol.parents, has_placeholder_consent(plan)
     if shipped and plan.protocol != "demo":
@@ -30,14 +68,14 @@ def overview(booking: Booking, protocol: Path, earlier: Sequence[Earlier]) -> di
         )
     elif placeholder:
         warnings.append(f"{protocol.name} still shows the placeholder consent. Put in your approved wording.")
-    if booking.model_name is None and times_help(plan) and not (shipped and plan.protocol == "demo"):
+    if enrolment.model_name is None and times_help(plan) and not (shipped and plan.protocol == "demo"):
         warnings = [warning for warning in warnings if not warning.startswith("The bundled model")]
         cautions.append(
             "No model was chosen, so help would be timed by the bundled one, which was fitted on simulated players. "
             "Give --model FILE or --model personal, or set `model` in the protocol."
         )
     return {
-        "subject": booking.subject,
+        "subject": enrolment.subject,
         "protocol": plan.protocol,
         "protocol_file": files.describe_source(protocol),
         "condition": condition,
@@ -46,26 +84,56 @@ def overview(booking: Booking, protocol: Path, earlier: Sequence[Earlier]) -> di
         "partner": partner.subject if partner else None,
         "assist": plan.assist,
         "trigger": plan.trigger.name,
-        "model": (booking.model_name or "bundled") if booking.model else None,
+        "model": (enrolment.model_name or "bundled") if enrolment.model else None,
+        "design": standing.fellows[0].label,
+        "changes": standing.changes,
+        "decisions": standing.decisions if asks else [],
+        "pilot": enrolment.pilot,
+        "visit": enrolment.visit,
         "cautions": cautions,
         "warnings": warnings,
     }
 
 
-def _used_before(subject: str, protocol: str, earlier: Sequence[Earlier]) -> list[str]:
-    cautions = []
+def _of_those_who_left(enrolment: Enrolment, study: Path) -> list[str]:
+    gone = {filed.entry.subject.casefold() for filed in Entries(Withdrawal).over(study)}
+    cautions = [f"{enrolment.subject} has withdrawn from this study. Is the ID right?"] * (
+        enrolment.subject.casefold() in gone
+    )
+    if enrolment.model and enrolment.model_name not in (None, "bundled", "personal"):
+        cautions += LeftSince(study).warnings([(enrolment.model_name, enrolment.model)])
+    return cautions
+
+
+def _used_before(enrolment: Enrolment, earlier: Sequence[Session]) -> list[str]:
+    subject, protocol, cautions = enrolment.subject, enrolment.plan.protocol, []
     for session in earlier:
-        if session.protocol != protocol or session.subject.casefold() != subject.casefold():
+        if not session.is_of(protocol) or session.subject.casefold() != subject.casefold():
+            continue
+        if session.pilot and enrolment.pilot:
             continue
         where = f"{protocol} in {session.folder}"
-        cautions.append(
-            {
-                "complete": f"{session.subject} has already finished {where}. That recording is kept. Is the ID right?",
-                "running": f"{session.subject} is playing {where} right now.",
-                "dropped": f"{session.subject} has already begun {where}. It is kept; --resume goes on with it.",
-            }[session.standing]
-        )
+        if session.pilot:
+            cautions.append(f"{session.subject} was a pilot of {where}, and so knows the game. Is the ID right?")
+        elif session.status == "complete":
+            visit = f", and this would be their visit {enrolment.visit}" * (enrolment.visit > 1)
+            cautions.append(
+                f"{session.subject} has already finished {where}. That recording is kept{visit}. Is the ID right?"
+            )
+        elif session.status == "running":
+            cautions.append(f"{session.subject} is playing {where} right now.")
+        else:
+            cautions.append(f"{session.subject} has already begun {where}. It is kept; --resume goes on with it.")
     return cautions
+
+
+def try_orders(path: Path) -> None:
+    """Raises if a questionnaire would come before the game that it is `about`, for a later subject than the first."""
+    protocol = load_protocol(path)
+    if any(entry.about for entry in protocol.entries) and any(entry.order != "fixed" for entry in protocol.entries):
+        for condition in [own.name for own in protocol.conditions] or [""]:
+            for position in range(1, _ORDERS_TRIED):
+                resolve(path, seed=position, position=position, condition=condition or None, sensors=True)
 
 
 def has_placeholder_consent(plan: Plan) -> bool:

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, count
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pydantic import ValidationError
 
@@ -25,15 +25,21 @@ from holdshort.files.arguments import PathLike
 from holdshort.files.tables.writer import write_table
 from holdshort.lab.sessions import open_model
 from holdshort_base.errors import InputError
-from holdshort_base.parts.kind import Kind
+from holdshort_base.parts import trust
+from holdshort_base.parts.kind import Made, PartKind
 from holdshort_base.parts.part import Part
 from holdshort_base.schema import describe
 
-Named = str | Mapping[str, Any]  # A part's name, or a dict of its name and its settings.
+Named = str | Mapping[str, object]  # A part's name, or a dict of its name and its settings.
 _STEP_BACK_S, _LONGEST_S = 0.05, 3600.0  # As in a point table.
 _UNWATCHED_S = 5.0  # Of a gap in which `advance` was not called, no more counts as a silence: it may be a rest.
 _FARTHEST = 1e13  # Room for Unix time, and none for a feature to overflow.
 _USUAL_S = 30.0
+_MANY_OVERLAPS = 3
+_RESTARTS = (
+    "Strokes keep beginning before the last one ended, so they have no delay and cannot be scored. Does your clock "
+    "restart in each trial? Give times on one clock that runs on, such as PsychoPy's core.getTime()."
+)
 _UNSCORED = (
     "Strokes are not scored, as the model needs a feature that their points do not give.",
     f"Strokes are not scored: `personal` first needs a block of practice, of {LEAST_BASELINE_STROKES + 1} or more.",
@@ -46,7 +52,7 @@ class Status(NamedTuple):
 
     belief: float  # The trigger's, that help is due.
     step: int  # Of help, from 0 to 3.
-    pace: float
+    pace: float  # The rate at which the policy would have work arrive, as a multiple of the usual one.
 
 
 class Reading(NamedTuple):
@@ -54,10 +60,10 @@ class Reading(NamedTuple):
 
     p_stroke: float  # That this stroke is unfamiliar.
     p_state: float  # That the person is in the unfamiliar state, by this block's strokes.
-    belief: float
+    belief: float  # This and the next two are the `Status` after the stroke.
     step: int
     pace: float
-    features: Mapping[str, float]
+    features: Mapping[str, float]  # What was measured of it, by name.
 
 
 class _Kept(NamedTuple):
@@ -73,8 +79,20 @@ class _Kept(NamedTuple):
 class Detector:
     """Follows one subject. All times are seconds on one clock of yours, and positions are pixels.
 
-    `model` is a file from `calibrate`, "personal" or "bundled". `trigger`, `policy` and `help` are as in a protocol.
-    Give `shown=False` if your task does not act on `step`, so that no help is allowed for that was not given.
+    Args:
+        model: A file from `calibrate`, "personal" or "bundled".
+        subject: The ID that `save` writes. By default, a random one.
+        trigger: What decides that help is due: "both" (the default), "strokes", "performance" or a lab's file. To
+            give it settings, pass a dict of them with its `name`, as in a protocol.
+        policy: What turns that belief into a step of help, named in the same way.
+        help: The settings of a protocol's `[help]`, such as `dwell_s`.
+        shown: Give False if your task does not act on `step`, so that no help is allowed for that was not given.
+
+    Attributes:
+        warnings: Why strokes could not be scored. Each is also given once through Python's `warnings`.
+
+    Raises:
+        InputError: If the model cannot be read, or a name or a setting is wrong.
     """
 
     def __init__(
@@ -84,9 +102,10 @@ class Detector:
         subject: str | None = None,
         trigger: Named | None = None,
         policy: Named = "adaptive",
-        help: Mapping[str, Any] | None = None,
+        help: Mapping[str, object] | None = None,
         shown: bool = True,
     ) -> None:
+        trust.unasked.clear()
         self._tracker = Tracker(opened := open_model(model))
         opened.prepare()
         try:
@@ -95,12 +114,21 @@ class Detector:
             raise InputError(f"help: {describe(error, tuple(HelpSettings.model_fields))}") from None
         self._parts = Parts(opened.metrics, _part(TRIGGERS, trigger or "both"), _part(POLICIES, policy))
         self._subject, self._shown = f"subject-{uuid.uuid4().hex[:6]}" if subject is None else str(subject), shown
-        self.warnings: list[str] = []  # Each is also given once through Python's `warnings`.
+        self.warnings: list[str] = []
+        for warning in trust.unasked:
+            self._warn(warning)
         self._kept: list[_Kept] = []
+        self._overlaps = 0
         self._loop: AdaptiveLoop | None = None
 
     def begin_block(self, practice: bool = False, *, name: str | None = None, label: str = UNLABELLED) -> None:
-        """End the block before, and begin one with no belief and no help. `name` and `label` are only for `save`."""
+        """End the block before, and begin one with no belief and no help.
+
+        Args:
+            practice: Whether its strokes show what is usual for the subject. They are then not scored.
+            name: The block's name in the saved table. By default, its number.
+            label: Its strokes' label there, such as "easy" or "difficult". The detector never looks at it.
+        """
         self._tracker.complete_block()
         self._tracker.begin_block(practice)
         used = {kept.block for kept in self._kept}
@@ -122,14 +150,22 @@ class Detector:
         waiting: int | None = None,
         label: str | None = None,
     ) -> Reading | None:
-        """A stroke that has ended, as its (t_s, x, y). None if it is not scored: in practice, or with none before it.
+        """Score a stroke that has ended.
 
-        Say whether it was a `success` if your task knows, and how many items are `waiting` after it.
+        Args:
+            points: Its (t_s, x, y), in order.
+            success: Whether it did what the task asks, if your task knows.
+            waiting: How many items wait after it. By default as many as before, and at first one.
+            label: Its label in the saved table, in place of the block's.
+
+        Returns:
+            A `Reading`; or None in practice, and for the first stroke of a block or after a pause.
         """
         loop, checked = self._running(), _checked(points)
         start_s, lift_s, helped = checked[0][0], max(checked)[0], loop.now.step > 0
         if start_s < self._lift_s - _STEP_BACK_S:  # It overlaps the last, so it has no delay.
             loop.interrupt()
+            self._overlaps += 1
         resumed = self._strokes > 0 and self._lift_s == -math.inf
         if self._origin_s is None:
             self._pass_time(loop, start_s)
@@ -145,12 +181,23 @@ class Detector:
         found = stroke.prediction
         if lift_s - start_s > _USUAL_S:
             self._warn(f"A stroke lasted over {_USUAL_S:g} s. Are the times in milliseconds? Give them in seconds.")
-        if not (found or loop.now.practice) and "delay" in stroke.features:
+        if 3 * self._overlaps > len(self._kept):
+            if self._overlaps >= _MANY_OVERLAPS:
+                self._warn(_RESTARTS)
+        elif not (found or loop.now.practice) and "delay" in stroke.features:
             self._warn(_UNSCORED[self._tracker.model.preset == "personal"])
         return found and Reading(found.p_stroke, found.p_state, loop.now.belief, *loop.decision, stroke.features)
 
     def advance(self, t_s: float, *, waiting: int | None = None) -> Status:
-        """Say what time it is, best in every frame. A long silence raises the belief, unless `waiting` is 0."""
+        """Say what time it is, best in every frame. A long silence raises the belief.
+
+        Args:
+            t_s: The time now, on the clock of the strokes.
+            waiting: How many items wait. With 0 a silence does not count, since there is nothing to do.
+
+        Returns:
+            The `status` at that time.
+        """
         loop = self._running()
         if not math.isfinite(t_s):
             raise InputError(f"The time must be a number of seconds, and is {t_s!r}.")
@@ -169,7 +216,7 @@ class Detector:
         return Status(self._running().now.belief, *self._running().decision)
 
     def save(self, path: PathLike) -> None:
-        """Write every stroke so far as a point table, for `calibrate` and `replay`."""
+        """Write every stroke so far to the CSV file `path`, as a point table for `calibrate` and `replay`."""
         rows = (
             (self._subject, kept.block, kept.label, kept.number, *point, kept.success, kept.assisted, kept.resumed)
             for kept in self._kept
@@ -201,8 +248,8 @@ class Detector:
         loop.step(loop.now.tick + passed, self._waiting, min(passed, ticks(counted_s)))
 
 
-def _part(kind: Kind[Any], named: Named) -> Part:
-    settings = {"name": named} if isinstance(named, str) else dict(named)
+def _part(kind: PartKind[Made], named: Named) -> Part:
+    settings: dict[str, object] = {"name": named} if isinstance(named, str) else dict(named)
     return kind.find(str(settings.pop("name", "")), settings, None)
 
 

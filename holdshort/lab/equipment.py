@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from holdshort.lab.rig import LslRig
 
 
-class Stage:
+class Equipment:
     """All that is checked and opened around a session. Nothing is recorded until it has all worked."""
 
     def __init__(

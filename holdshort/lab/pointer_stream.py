@@ -3,7 +3,6 @@
 import json
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from adaptation.metrics import Point
 from holdshort.lab.detector import Detector
@@ -12,7 +11,7 @@ from holdshort_base.errors import InputError
 CHANNELS = ("x", "y", "down", "success", "waiting", "block", "label")
 _EARLIER_BLOCK = object()
 _LABELS = {0.0: "easy", 1.0: "difficult"}
-News = dict[str, Any]
+News = dict[str, str | float | None]
 
 
 class PointerStream:
@@ -48,7 +47,7 @@ class PointerStream:
         points, self._points, self.strokes = self._points, [], self.strokes + 1
         outcome = success > 0 if success >= 0 else None
         reading = self._detector.add_stroke(points, success=outcome, waiting=count, label=_LABELS.get(label))
-        scores = {"p_stroke": reading and reading.p_stroke, "p_state": reading and reading.p_state}
+        scores = {"p_stroke": reading.p_stroke if reading else None, "p_state": reading.p_state if reading else None}
         yield {"type": "stroke", "stroke": self.strokes, **scores, **self._detector.status._asdict()}
 
     def _follow(self, block: float) -> Iterator[News]:

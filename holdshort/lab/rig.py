@@ -8,16 +8,16 @@ from typing import Any, Self
 from adaptation.lsl import library
 from adaptation.lsl.delivery import LEAST_SHARE, listen
 from adaptation.lsl.inlet import Inlet
-from adaptation.lsl.outlets import marker_outlet
-from adaptation.ticks import TICK_HZ
+from adaptation.lsl.outlets import code_outlet, marker_outlet
 from game.inputs import Samples
 from game.recording.manifest import Sensor, SignalName
-from game.recording.records import MARKED
+from game.recording.marker_codes import CODES, code_of
+from game.recording.records import MARKED, session_s
 from holdshort.files.sensors.channels import conductance_unit, find_sensor
 from holdshort.files.signals.model import MAX_RATE_HZ
 from holdshort.files.signals.names import in_microsiemens
 from holdshort_base.errors import CheckFailed, InputError
-from levels.rules import Event
+from levels.events import Event
 
 CHECK_S, _SECOND_CHECK_S = 3.0, 12.0
 _RELEASE_S = 0.2  # For the last markers to leave before the outlet closes.
@@ -42,6 +42,7 @@ class LslRig:
         self._eda_unit = conductance_unit(*chosen["eda"], eda_unit, warnings) if "eda" in chosen else "us"
         self.inlets = {signal: Inlet(self._lsl, *choice) for signal, choice in chosen.items()}
         self._markers: Any = None
+        self._codes: Any = None
         self._origin_s = self._start_s = 0.0
         self._recording = ""
 
@@ -51,9 +52,9 @@ class LslRig:
     def __exit__(self, *_: object) -> None:
         for inlet in self.inlets.values():
             inlet.close()
-        if self._markers is not None and self._markers.have_consumers():
+        if self._markers is not None and (self._markers.have_consumers() or self._codes.have_consumers()):
             time.sleep(_RELEASE_S)
-        self._markers = None
+        self._markers = self._codes = None
 
     @property
     def sensors(self) -> dict[SignalName, Sensor]:
@@ -84,6 +85,7 @@ class LslRig:
 
     def open_markers(self, recording: str) -> None:
         self._markers, self._recording = marker_outlet(self._lsl), recording
+        self._codes = code_outlet(self._lsl, CODES)
 
     def start(self, session_s: float) -> None:
         self._start_s = self._lsl.local_clock()
@@ -106,6 +108,8 @@ class LslRig:
         """A stroke is stamped at its lift; all else at the end of its tick, when it is drawn."""
         for event in events if self._markers is not None else ():
             if event["type"] in MARKED:
-                session_s = event.get("t_up", (event["tick"] + 1) / TICK_HZ)
-                marker = json.dumps({**event, "recording": self._recording, "session_s": session_s})
-                self._markers.push_sample([marker], self._origin_s + session_s)
+                at_s = session_s(event)
+                marker = json.dumps({**event, "recording": self._recording, "session_s": at_s})
+                self._markers.push_sample([marker], self._origin_s + at_s)
+                if code := code_of(event):
+                    self._codes.push_sample([code], self._origin_s + at_s)

@@ -6,9 +6,7 @@ from pathlib import Path
 
 from adaptation.metrics import SHAPE_FEATURES
 from classifiers.evaluation import transfer
-from classifiers.models.model import Model, load_model
-from classifiers.models.table import CORE_FEATURES
-from classifiers.personal import personal_model
+from classifiers.models.model import CORE_FEATURES, Model, load_model, personal_model
 from game.inputs import device_of
 from game.recording.recording import Recording
 from game.session import require_parts
@@ -37,7 +35,11 @@ def own_model(recording: Recording) -> Model:
 
 def times_help(plan: Plan) -> bool:
     """Whether the model has a say in what the subject is given."""
-    return plan.assist == "adaptive" and plan.trigger.name != "performance" and any(game.help for game in plan.games)
+    return (
+        plan.assist in ("adaptive", "offered")
+        and plan.trigger.name != "performance"
+        and any(g.help for g in plan.games)
+    )
 
 
 def session_model(plan: Plan, given: str | None, protocol: Path, sensors: bool, warnings: list[str]) -> Model | None:

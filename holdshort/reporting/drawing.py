@@ -5,6 +5,7 @@ import math
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from textwrap import fill
 from typing import Any, NamedTuple
 
 import matplotlib.style
@@ -13,16 +14,17 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine, TightLayoutEngine
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
-from scipy.special import stdtrit
 
+from holdshort.analysis.results.result_types import Described
 from holdshort.reporting.wording import short
-from holdshort_base.arrays import Floats
 
 WIDTH_IN = 7.0  # Two columns of most journals.
 # Okabe and Ito's colours, which stay apart under colour-vision deficiency.
 BLUE, RED, GREEN, GREY, INK = "#0072b2", "#d55e00", "#009e73", "#8c8c8c", "#1a1a1a"
 _MARKS = {"easy": (BLUE, "o"), "difficult": (RED, "s"), "rest": ("#555555", "D")}
+_GROUPS = ((BLUE, "o"), (RED, "s"), (GREEN, "^"), (INK, "D"), ("#cc79a7", "v"), ("#e69f00", "P"), ("#56b4e9", "X"))
 _STYLE: dict[str, Any] = {
     "font.size": 8,
     "font.sans-serif": ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans"],
@@ -44,10 +46,19 @@ _STYLE: dict[str, Any] = {
 }
 
 
+class Series(NamedTuple):
+    """One group's values in a panel."""
+
+    name: str
+    rows: Sequence[Sequence[float]]  # One a subject. Only a lone subject may lack a segment, as NaN.
+    means: Sequence[Described] = ()  # One a segment.
+
+
 class Panel(NamedTuple):
     heading: str
     segments: Sequence[str]
-    rows: Sequence[Sequence[float]]  # One a subject. Only a lone subject may lack a segment, as NaN.
+    series: Sequence[Series]
+    unit: float = 1.0  # All values are drawn as multiples of it.
     limits: tuple[float, float] | None = None
 
 
@@ -84,33 +95,41 @@ def svg_of(figure: Figure, stamp: str, plain_grid: bool = False) -> str:
 
 
 def by_segment(content: Sequence[Panel], labels: Mapping[str, str], stamp: str) -> str:
-    """Each subject as a thin line, under the mean with its 95% interval. A lone subject has bars."""
+    """Each subject as a thin line, under the mean with its 95% interval. Several groups stand side by side."""
     names = [short(name, 18) for name in content[0].segments]
     count, letters = len(names), max(map(len, names))
-    across = 1 if count > 12 else 2 if count > 6 else 4 if len(content) == 4 and count <= 4 else 3
+    groups = list(dict.fromkeys(series.name for panel in content for series in panel.series))
+    across = 1 if count > 12 else 2 if count > 6 else 4 if len(content) == 4 and count * len(groups) <= 4 else 3
+    across = min(across, 2) if len(content) == 4 and across == 3 else across
     crowded = (letters + 1) * count > 100 / min(across, max(2, len(content))) - 9
-    slant: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
     figure, found = panels(len(content), 2.15 + 0.04 * letters * crowded, across)
-    for axes, (heading, segments, rows, limits) in zip(found, content, strict=True):
-        values, marks = np.array(rows, dtype=float), [mark_of(labels[segment]) for segment in segments]
-        if len(values) == 1:
+    for axes, panel in zip(found, content, strict=True):
+        values = np.concatenate([np.array(series.rows, dtype=float) for series in panel.series]) / panel.unit
+        marks = [mark_of(labels[segment]) for segment in panel.segments]
+        if bars := len(values) == 1 and len(groups) == 1:
             axes.bar(range(count), values[0], 0.6, color=[colour for colour, _ in marks])
             for at in np.flatnonzero(np.isnan(values[0])).tolist():  # No bar would pass for zero.
                 axes.text(at, 0.02, "n/a", ha="center", va="bottom", transform=axes.get_xaxis_transform())
+        elif len(groups) == 1:
+            _lines_and_means(axes, panel.series[0], panel.unit, marks)
         else:
-            _lines_and_means(axes, values, marks)
-        axes.set_xticks(range(count), names, **slant)
-        axes.set(xlim=(-0.5, count - 0.5), ylabel=heading)
+            _side_by_side(axes, panel, groups)
+        axes.set_xticks(range(count), names, rotation=35 * crowded, ha="right" if crowded else "center")
+        axes.set(xlim=(-0.5, count - 0.5), ylabel=fill(panel.heading, 30))
         known = values[np.isfinite(values)]
         whole = bool((known == known.round()).all())
         axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=whole))
-        if limits:
-            margin = 0.0 if len(values) == 1 else 0.03 * (limits[1] - limits[0])
+        if panel.limits:
+            margin = 0.0 if bars else 0.03 * (panel.limits[1] - panel.limits[0])
             low, high = axes.dataLim.intervaly  # An interval may pass the ends of the scale.
-            axes.set_ylim(min(low, limits[0]) - margin, max(high, limits[1]) + margin)
+            axes.set_ylim(min(low, panel.limits[0]) - margin, max(high, panel.limits[1]) + margin)
         elif not known.any():
-            axes.set_ylim(0 if len(values) == 1 else -0.05, 1)
-    return svg_of(figure, stamp, plain_grid=True)
+            axes.set_ylim(0 if bars else -0.05, 1)
+    if len(groups) > 1:
+        marks = [_GROUPS[at % len(_GROUPS)] for at in range(len(groups))]
+        handles = [Line2D([], [], color=colour, marker=marker, ls="", ms=4.5) for colour, marker in marks]
+        figure.legend(handles, [short(name) for name in groups], loc="outside lower center", ncols=min(len(groups), 4))
+    return svg_of(figure, stamp, plain_grid=len(groups) == 1)
 
 
 def mark_of(label: str) -> tuple[str, str]:
@@ -118,9 +137,26 @@ def mark_of(label: str) -> tuple[str, str]:
     return _MARKS.get(label, (GREEN, "^"))
 
 
-def _lines_and_means(axes: Axes, values: Floats, marks: Sequence[tuple[str, str]]) -> None:
-    lines, n = [np.column_stack([np.arange(len(row)), row]) for row in values], len(values)
-    axes.add_collection(LineCollection(lines, colors=GREY, linewidths=0.5, alpha=0.45 if n > 8 else 0.8))
-    for at, (column, (colour, marker)) in enumerate(zip(values.T, marks, strict=True)):
-        margin = stdtrit(n - 1, 0.975) * column.std(ddof=1) / n**0.5 if n > 2 else None
-        axes.errorbar(at, column.mean(), margin, fmt=marker, color=colour, ms=4.5, lw=1.2, capsize=2.5, zorder=3)
+def _lines_and_means(axes: Axes, series: Series, unit: float, marks: Sequence[tuple[str, str]]) -> None:
+    lines = [np.column_stack([np.arange(len(row)), np.array(row) / unit]) for row in series.rows]
+    axes.add_collection(LineCollection(lines, colors=GREY, linewidths=0.5, alpha=0.45 if len(lines) > 8 else 0.8))
+    for at, (mean, mark) in enumerate(zip(series.means, marks, strict=True)):
+        _mean(axes, at, mean, unit, mark, len(lines))
+
+
+def _side_by_side(axes: Axes, panel: Panel, groups: Sequence[str]) -> None:
+    width = 0.7 / len(groups)
+    for series in panel.series:
+        place = groups.index(series.name)
+        x, mark = np.arange(len(panel.segments)) - 0.35 + width * (place + 0.5), _GROUPS[place % len(_GROUPS)]
+        values = np.array(series.rows, dtype=float).ravel() / panel.unit
+        axes.plot(np.tile(x - width / 4, len(series.rows)), values, ".", color=GREY, ms=2.5, mew=0, alpha=0.7)
+        for at, mean in zip(x.tolist(), series.means, strict=True):
+            _mean(axes, at + width / 8, mean, panel.unit, mark, len(series.rows))
+
+
+def _mean(axes: Axes, x: float, described: Described, unit: float, mark: tuple[str, str], subjects: int) -> None:
+    """The interval of two subjects would dwarf the rest of the panel."""
+    if (mean := described["mean"]) is not None:
+        margin = (described["ci95"][1] - mean) / unit if described["ci95"] and subjects > 2 else None
+        axes.errorbar(x, mean / unit, margin, fmt=mark[1], color=mark[0], ms=4.5, lw=1.2, capsize=2.5, zorder=3)

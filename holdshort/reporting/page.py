@@ -2,10 +2,9 @@
 
 import base64
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib.resources import files
-from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
@@ -68,6 +67,30 @@ def cautions(title: str, notes: Sequence[str]) -> list[Part]:
     return parts if len(parts) <= 4 else [Section(f"{title} ({len(parts)})", parts, folded=True)]
 
 
+def stacked(
+    caption: str,
+    header: Sequence[str],
+    rows: Mapping[str, Sequence[Sequence[object]]],
+    note: str = "",
+    words: Sequence[int] = (0,),
+    of: str = "Group",
+) -> list[Part]:
+    """One table of the rows of several groups or models, so that more of them never mean more tables.
+
+    A first column says whose the rows are, unless there is only one. With no rows there is no table.
+    """
+    if not any(rows.values()):
+        return []
+    if len(rows) == 1:
+        return [Table(caption, header, next(iter(rows.values())), note, words)]
+    cells = [["" if at else name, *row] for name, own in rows.items() for at, row in enumerate(own)]
+    return [Table(caption, [of, *header], cells, note, (0, *(at + 1 for at in words)))]
+
+
+def folded(title: str, parts: Sequence[Part]) -> list[Part]:
+    return [Section(title, list(parts), folded=True)] if parts else []
+
+
 def number_parts(sections: Sequence[Part]) -> list[Picture]:
     """Number the tables and figures in reading order, and return the figures."""
     parts = list(_walk(sections))
@@ -79,7 +102,7 @@ def number_parts(sections: Sequence[Part]) -> list[Picture]:
     return pictures
 
 
-def render(**content: Any) -> str:
+def render(**content: object) -> str:
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.filters["kind"] = lambda part: type(part).__name__
     template = files(__package__).joinpath("page.html").read_text(encoding="utf-8")

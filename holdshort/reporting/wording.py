@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from decimal import ROUND_HALF_UP, Decimal, localcontext
 
-from holdshort.analysis.dictionary import describe_column
+from holdshort.analysis.dictionary import describe_measure
 
 
 def fixed(value: float | None, places: int = 2) -> str | None:
@@ -42,11 +42,18 @@ def short(name: str, most: int = 22) -> str:
 
 
 def divisor(measure: str) -> float:
-    return 1e8 if measure.endswith("_energy") else 1.0
+    return 10.0 ** describe_measure(measure).power_of_ten
 
 
 def heading(measure: str) -> str:
     """With the unit in which it is printed, which is `divisor` times that of the tables."""
-    column = describe_column(measure)
-    unit = f"10⁸ {column.unit}" if divisor(measure) > 1 else column.unit
-    return (column.title or measure) + (f" ({unit})" if unit else "")
+    return describe_measure(measure).heading
+
+
+def scaled(measure: str, value: float | None) -> float | None:
+    return None if value is None else value / divisor(measure)
+
+
+def sentence_p(p: float | None) -> str:
+    text = p_value(p) or "–"
+    return f"p {text}" if text.startswith("<") else f"p = {text}"

@@ -1,12 +1,19 @@
-"""Which condition, order and partner the next subject gets. It depends only on the protocol and on who came before."""
+"""Which condition, order and partner the next subject gets. It depends only on the protocol and on who came before.
 
+A place is a condition and a position. Two people never share one: a session that can still be resumed keeps its
+position, and whoever makes up for it gets another with the same order of play.
+"""
+
+import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count, islice
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from adaptation.chance import Chance
-from holdshort.study.sessions import Earlier
+from game.recording.manifest import Allocated
+from holdshort.study.sessions import Session
+from holdshort.study.sites import PLACES
 from holdshort_base.errors import InputError
 from levels.protocol import Condition, Protocol
 
@@ -14,62 +21,93 @@ from levels.protocol import Condition, Protocol
 class Allocation(NamedTuple):
     condition: str | None
     position: int  # The row of each counterbalanced order.
-    partner: Earlier | None
-    how: Literal["scheduled", "override"] | None
+    partner: Session | None
+    how: Allocated | None
 
 
-def schedule(protocol: Protocol) -> Iterator[Condition]:
+def schedule(protocol: Protocol, site: int = 0) -> Iterator[Condition]:
     """Permuted blocks, without end: each holds every condition once."""
-    chance = Chance(protocol.allocation_seed, "allocation")
+    chance = Chance(protocol.allocation_seed, f"allocation at {site}" if site else "allocation")
     while protocol.conditions:
         yield from chance.shuffled(protocol.conditions)
 
 
+def distinct_orders(protocol: Protocol) -> int:
+    """After this many positions, the counterbalanced orders begin again."""
+    changed = {name for own in protocol.conditions for name, settings in own.blocks.items() if "order" in settings}
+    sizes = [
+        len(e.blocks) for e in protocol.entries if e.blocks and (e.order == "counterbalanced" or e.name in changed)
+    ]
+    return math.lcm(*(size * (1 + size % 2) for size in sizes if size > 1))
+
+
 def allocate(
-    protocol: Protocol, earlier: Sequence[Earlier], subject: str, wanted: Condition | None, partners: Sequence[Earlier]
+    protocol: Protocol,
+    earlier: Sequence[Session],
+    subject: str,
+    wanted: Condition | None,
+    partners: Sequence[Session],
+    site: int = 0,
+    can_follow: Callable[[Session], bool] = lambda _: True,
 ) -> Allocation:
-    """`earlier` are the sessions of this protocol. `partners`, if any, are those that the subject must be yoked to."""
+    """`earlier` are the sessions of this protocol. `partners`, if any, are those that the subject must be yoked to.
+
+    `can_follow` says whether a session's help still suits the protocol as it is now.
+    """
+    earlier = [session for session in earlier if session.took_part]
     own = next((session for session in reversed(earlier) if session.subject == subject), None)
-    counted = _counted([session for session in earlier if session.subject != subject], bool(protocol.conditions))
-    how: Literal["scheduled", "override"] | None = "override" if wanted else None
+    others = [s for s in earlier if s.subject != subject and not s.excluded and s.site_number == site]
+    counted = _counted(others, refill=bool(protocol.conditions))
+
+    def leaders(condition: Condition) -> list[Session]:
+        kept = [session for session in earlier if own and session.id == own.yoked_to and not session.excluded]
+        finished = (s for s in (*kept, *counted) if s.condition == condition.yoked_to and s.status == "complete")
+        return sorted((s for s in finished if not s.failed and can_follow(s)), key=lambda session: session.position)
+
+    how: Allocated | None = "override" if wanted else None
     condition = wanted
     if protocol.conditions and not wanted:
-        # Somebody who starts again stays where they were put, or a restart could be used to choose a condition.
+        # Somebody who comes again stays where they were put, or a restart could be used to choose a condition.
         condition = next((c for c in protocol.conditions if own and c.name == own.condition), None)
+        condition = None if condition and condition.yoked_to and not leaders(condition) else condition
         how = own.how if own and condition else "scheduled"
-        condition = condition or _next_condition(protocol, counted)
+        condition = condition or _next_condition(protocol, counted, site, leaders)
     name = condition.name if condition else None
-    if condition and condition.yoked_to and not partners and not (partners := _finished(counted, condition.yoked_to)):
-        raise InputError(f"Nobody has finished the condition {condition.yoked_to!r} yet, so nobody can be yoked.")
+    if condition and condition.yoked_to and not partners and not (partners := leaders(condition)):
+        raise InputError(
+            f"Nobody has finished the condition {condition.yoked_to!r} of this design yet, so nobody can be yoked."
+        )
+    orders, is_yoked = distinct_orders(protocol), bool(partners)
+    fellows = [s for s in others if s.condition == name and bool(s.yoked_to) == is_yoked]
+    held = {session.position for session in fellows}
     if partners:
         taken = Counter(session.yoked_to for session in counted if session.condition == name)
         partner = min(partners, key=lambda one: (not own or one.id != own.yoked_to, taken[one.id]))
-        return Allocation(name, partner.position, partner, how)
-    if own and own.condition == name and not own.yoked_to:
+        return Allocation(name, next(row for row in count(partner.position, orders) if row not in held), partner, how)
+    if own and own.condition == name and not own.yoked_to and own.position not in held:
         return Allocation(name, own.position, None, how)
-    rows = {session.position for session in counted if session.condition == name and not session.yoked_to}
-    return Allocation(name, next(row for row in count() if row not in rows), None, how)
+    played = Counter(s.position % orders for s in counted if s.condition == name and not s.yoked_to)
+    fewest = min(played.values()) if len(played) == orders else 0
+    rows = (row for row in count(site * PLACES) if row not in held and played[row % orders] == fewest)
+    return Allocation(name, next(rows), None, how)
 
 
-def _counted(earlier: Sequence[Earlier], refill: bool) -> list[Earlier]:
-    """Each subject's last session that holds a place. Between conditions, a drop-out's place is given again."""
-    holding = (s for s in earlier if not s.excluded and not (refill and s.standing == "dropped"))
-    return list({session.subject: session for session in holding}.values())
+def _counted(others: Iterable[Session], refill: bool) -> list[Session]:
+    """Each person's last session that fills a place. Between conditions, a drop-out is made up for."""
+    filling = (s for s in others if not refill or s.status in ("complete", "running"))
+    return list({(session.subject, session.home): session for session in filling}.values())
 
 
-def _finished(counted: Sequence[Earlier], condition: str) -> list[Earlier]:
-    finished = (s for s in counted if s.condition == condition and s.standing == "complete" and not s.failed)
-    return sorted(finished, key=lambda session: session.position)
-
-
-def _next_condition(protocol: Protocol, counted: Sequence[Earlier]) -> Condition:
+def _next_condition(
+    protocol: Protocol, counted: Sequence[Session], site: int, leaders: Callable[[Condition], Sequence[Session]]
+) -> Condition:
     """The first open place of the schedule. A yoked place waits until a partner has finished and is free."""
     filled = Counter(session.condition for session in counted)
-    for condition in islice(schedule(protocol), (len(counted) + 1) * len(protocol.conditions)):
+    for condition in islice(schedule(protocol, site), (len(counted) + 1) * len(protocol.conditions)):
         if filled[condition.name]:
             filled[condition.name] -= 1
             continue
         taken = {session.yoked_to for session in counted if session.condition == condition.name}
-        if not condition.yoked_to or any(one.id not in taken for one in _finished(counted, condition.yoked_to)):
+        if not condition.yoked_to or any(one.id not in taken for one in leaders(condition)):
             return condition
     raise AssertionError("a protocol has a condition that is not yoked, and that has an open place")

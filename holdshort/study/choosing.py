@@ -2,17 +2,21 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
-
-from pydantic import ValidationError
+from typing import TypedDict
 
 from game.recording.manifest import Manifest, check_subject
 from game.recording.recording import is_recording
 from holdshort.files.tables.cells import listed
-from holdshort.study.entries import Entries, Filed, Kind, add, manifests_under
+from holdshort.study.entries import Entries, Filed, SubjectEntryType, add, manifests_under
 from holdshort.study.names import natural
 from holdshort_base.errors import InputError
-from holdshort_base.schema import describe
+
+
+class Listed(TypedDict):
+    subject: str
+    recording: str | None
+    date: str | None
+    file: str
 
 
 @dataclass
@@ -41,9 +45,14 @@ class Chosen:
             known = sorted({manifest.subject for manifest in self.manifests.values()}, key=natural)
             hint = f"The subjects are {listed(known)}." if known else "Give the study's folder."
             raise InputError(f"{self.place}: there is no recording of {self.subject!r}. {hint}")
+        if self.recording is None and len({manifest.home for manifest in own.values()} - {None}) > 1:
+            raise InputError(
+                f"{self.subject!r} was given to two people, on two computers. In place of the study's folder and the "
+                f"ID, name the recording that is meant: {', '.join(map(str, own))}"
+            )
         return own
 
-    def standing(self, kind: type[Kind]) -> list[Filed[Kind]]:
+    def standing(self, kind: type[SubjectEntryType]) -> list[Filed[SubjectEntryType]]:
         """The entries in force, even those whose recordings have gone."""
         entries = Entries(kind)
         found = dict.fromkeys(filed for folder in (self.place, *self.manifests) for filed in entries.over(folder))
@@ -54,20 +63,18 @@ class Chosen:
             and (self.recording is None or filed.entry.recording in (None, self.recording))
         ]
 
-    def add(self, kind: type[Kind], **fields: object) -> None:
+    def add(self, kind: type[SubjectEntryType], **fields: object) -> None:
         own, entries, standing = self.own(), Entries(kind), self.standing(kind)
-        try:
-            entry = kind.model_validate({"subject": self.subject, "recording": self.recording, **fields})
-            entry.model_dump_json()  # Refuses text that no file can hold.
-        except (ValidationError, ValueError) as error:
-            problem = describe(error) if isinstance(error, ValidationError) else "it is not valid Unicode"
-            raise InputError(f"This cannot be saved ({problem}).") from None
+        home = next((manifest.home for manifest in own.values() if manifest.home), None)
+        entry = kind.to_save(subject=self.subject, recording=self.recording, home=home, **fields)
         there = {filed.file for filed in standing if filed.entry.model_copy(update={"date": None}) == entry}
         for file in {entries.file_for(folder) for folder in own} - there:
             add(file, entry)
 
-    def rows(self, kind: type[Kind]) -> list[dict[str, Any]]:
-        return [
-            filed.entry.model_dump(mode="json", exclude={"withdrawn"}) | {"file": str(filed.file)}
-            for filed in sorted(self.standing(kind), key=lambda filed: natural(filed.entry.subject))
-        ]
+    def listed(self, kind: type[SubjectEntryType]) -> list[tuple[Listed, SubjectEntryType]]:
+        """The entries in force by subject, each with what a command's result says of any entry."""
+        found = []
+        for file, _, entry in sorted(self.standing(kind), key=lambda filed: natural(filed.entry.subject)):
+            date = entry.date.isoformat() if entry.date else None
+            found.append((Listed(subject=entry.subject, recording=entry.recording, date=date, file=str(file)), entry))
+        return found

@@ -1,23 +1,23 @@
-"""Files in a study's folder that list entries about its subjects, for the program and for people to edit."""
+"""Files in a study's folder that list entries, such as exclusions, for the program and for people to edit."""
 
 import datetime
+import re
 import threading
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 from pydantic import ValidationError, field_validator
 
 from game.recording.manifest import Manifest, read_manifest
-from game.recording.recording import find_recordings
+from holdshort.study.folder import find_recordings, is_study
 from holdshort_base.errors import InputError
 from holdshort_base.schema import Schema, describe
 from holdshort_base.storage import write_text
-from levels.files import read_toml, toml_text
+from levels.files import MAX_BYTES, read_toml, toml_text
 
-_STUDY_DEPTH = 3  # A new file goes at most this far above a recording, as from study/recordings/first/sub-1.
 _EDITING = threading.Lock()  # The console answers requests side by side.
 
 
@@ -28,83 +28,121 @@ class Entry(Schema):
     KEY: ClassVar[str]
     HEADING: ClassVar[str]
 
-    subject: str
-    recording: str | None = None  # The name of a folder. Without it, every recording of the subject is meant.
     date: datetime.date | None = None
     withdrawn: bool = False  # Taken back. It stays in the file, so that the decision can be traced.
 
     @field_validator("*", mode="before")
     @classmethod
-    def _as_typed(cls, value: Any) -> Any:
+    def _as_typed(cls, value: object) -> object:
         value = str(value) if type(value) is int else value  # People write subject = 101.
         if isinstance(value, str) and not (value := unicodedata.normalize("NFC", value).strip()):
             raise ValueError("it cannot be empty")
         return value
 
-    def is_about(self, folder: Path, manifest: Manifest) -> bool:
-        return self.subject == manifest.subject and self.recording in (None, folder.resolve().name)
+    @classmethod
+    def is_kept_in(cls, name: str) -> bool:
+        """A second computer has a file of its own, which is copied back with its recordings."""
+        return bool(re.fullmatch(rf"{cls.FILE.removesuffix('.toml')}(\.site\d+)?\.toml", name))
+
+    @classmethod
+    def files_in(cls, folder: Path) -> list[Path]:
+        """Its files, and what a sync service or a file manager has made of them."""
+        return sorted(folder.glob(f"{cls.FILE.removesuffix('.toml')}*.toml"))
+
+    @classmethod
+    def to_save(cls, **fields: object) -> Self:
+        try:
+            entry = cls.model_validate(fields)
+            entry.model_dump_json()  # Refuses text that no file can hold.
+        except (ValidationError, ValueError) as error:
+            problem = describe(error) if isinstance(error, ValidationError) else "it is not valid Unicode"
+            raise InputError(f"This cannot be saved ({problem}).") from None
+        return entry
 
 
-Kind = TypeVar("Kind", bound=Entry)
+class SubjectEntry(Entry):
+    subject: str
+    recording: str | None = None  # The name of a folder. Without it, every recording of the subject is meant.
+    home: str | None = None  # Where the person was given the ID, since another computer may give it to someone else.
+
+    def is_about(self, folder: Path, subject: str) -> bool:
+        if self.subject != subject or self.recording not in (None, folder.resolve().name):
+            return False
+        with suppress(InputError, OSError):
+            return self.home is None or read_manifest(folder).home in (None, self.home)
+        return True
 
 
-class Filed(NamedTuple, Generic[Kind]):
+EntryType = TypeVar("EntryType", bound=Entry)
+SubjectEntryType = TypeVar("SubjectEntryType", bound=SubjectEntry)
+
+
+class Filed(NamedTuple, Generic[EntryType]):
     file: Path
     place: int  # Among the entries of the file, from 0.
-    entry: Kind
+    entry: EntryType
 
 
-class Entries(Generic[Kind]):
+class Entries(Generic[EntryType]):
     """The entries of one kind that are in force. Each file is read once, so make a new one to see later edits."""
 
-    def __init__(self, kind: type[Kind]) -> None:
+    def __init__(self, kind: type[EntryType]) -> None:
         self._kind = kind
-        self._above: dict[Path, list[Filed[Kind]]] = {}
+        self._above: dict[Path, list[Filed[EntryType]]] = {}
 
-    def over(self, place: Path) -> list[Filed[Kind]]:
+    def over(self, place: Path) -> list[Filed[EntryType]]:
         """Those of every file in this folder and the folders above it, as far as the study's own."""
         if (folder := place.resolve()) not in self._above:
-            file = folder / self._kind.FILE
-            own = self._read(file) if file.exists() else []
+            files = (file for file in self._kind.files_in(folder) if self._kind.is_kept_in(file.name))
+            own = [filed for file in files for filed in read_entries(file, self._kind) if not filed.entry.withdrawn]
             top = folder == folder.parent or is_study(folder)
             self._above[folder] = own + ([] if top else self.over(folder.parent))
         return self._above[folder]
 
-    def about(self, folder: Path, manifest: Manifest) -> list[Filed[Kind]]:
-        return [filed for filed in self.over(folder) if filed.entry.is_about(folder, manifest)]
+    def about(self: "Entries[SubjectEntryType]", folder: Path, subject: str) -> list[Filed[SubjectEntryType]]:
+        return [filed for filed in self.over(folder) if filed.entry.is_about(folder, subject)]
+
+    def conflicts(self) -> list[str]:
+        """A warning for each stray copy in the folders that have been asked about. Its entries do not count."""
+        files = (file for folder in self._above for file in self._kind.files_in(folder))
+        return [conflict(file, self._kind) for file in files if is_stray_copy(file, self._kind)]
 
     def file_for(self, recording: Path) -> Path:
         """Where a new entry goes: the nearest file, or else the study's folder, or else beside the recording."""
         folders = list(recording.resolve().parents)
-        for at, folder in enumerate(folders):
-            if (file := folder / self._kind.FILE).exists():
+        if site := re.search(r"_(site\d+)_\d+$", recording.name):
+            return folders[0] / self._kind.FILE.replace(".toml", f".{site[1]}.toml")
+        for folder in folders:
+            if (file := folder / self._kind.FILE).exists() or is_study(folder):
                 return file
-            if is_study(folder):
-                return file if at < _STUDY_DEPTH else folders[0] / self._kind.FILE
         return folders[0] / self._kind.FILE
 
-    def _read(self, file: Path) -> list[Filed[Kind]]:
-        key, content = self._kind.KEY, read_toml(file, self._kind.FILE.removesuffix(".toml"))
-        tables = content.get(key, [])
-        if set(content) - {"format", key} or not isinstance(tables, list):
-            raise InputError(f"{file}: each entry must begin with the line [[{key}]], with two brackets each side.")
-        found = []
-        for index, table in enumerate(tables):
-            try:
-                found.append(Filed(file, index, self._kind.model_validate(table)))
-            except ValidationError as error:
-                problem = describe(error, tuple(self._kind.model_fields))
-                raise InputError(f"{file}, entry {index + 1}: {problem}") from None
-        return [filed for filed in found if not filed.entry.withdrawn]
 
-
-def is_study(folder: Path) -> bool:
-    """Whether it holds a protocol."""
-    for file in (*folder.glob("*.toml"), *folder.glob("protocols/*.toml")):
-        with suppress(InputError, OSError):
-            if "blocks" in read_toml(file, "protocol"):
-                return True
+def is_stray_copy(file: Path, kind: type[Entry]) -> bool:
+    with suppress(InputError):
+        return not kind.is_kept_in(file.name) and kind.KEY in read_toml(file, "study")
     return False
+
+
+def conflict(file: Path, kind: type[Entry]) -> str:
+    return (
+        f"{file} looks like a copy of {kind.FILE} from a sync conflict, and its entries do not count. Move those "
+        f"that you want into {kind.FILE}, and delete it."
+    )
+
+
+def read_entries(file: Path, kind: type[EntryType]) -> list[Filed[EntryType]]:
+    key, content = kind.KEY, read_toml(file, kind.FILE.removesuffix(".toml"))
+    tables = content.get(key, [])
+    if set(content) - {"format", key} or not isinstance(tables, list):
+        raise InputError(f"{file}: each entry must begin with the line [[{key}]], with two brackets each side.")
+    found = []
+    for index, table in enumerate(tables):
+        try:
+            found.append(Filed(file, index, kind.model_validate(table)))
+        except ValidationError as error:
+            raise InputError(f"{file}, entry {index + 1}: {describe(error, tuple(kind.model_fields))}") from None
+    return found
 
 
 def manifests_under(place: Path) -> dict[Path, Manifest]:
@@ -125,9 +163,19 @@ def add(file: Path, entry: Entry) -> None:
         document.setdefault(entry.KEY, tomlkit.aot()).append(fields)
 
 
-def withdraw(filed: Filed[Kind]) -> None:
+def take_back(filed: Filed[EntryType]) -> None:
     with _editing(filed.file, filed.entry.HEADING) as document:
         document[filed.entry.KEY][filed.place]["withdrawn"] = True
+
+
+def erase(file: Path, kind: type[SubjectEntryType], is_meant: Callable[[SubjectEntryType], bool]) -> int:
+    """Delete entries outright, with those that were taken back. Returns how many there were."""
+    places = [filed.place for filed in read_entries(file, kind) if is_meant(filed.entry)]
+    if places:
+        with _editing(file, kind.HEADING) as document:
+            for place in reversed(places):
+                del document[kind.KEY][place]
+    return len(places)
 
 
 @contextmanager
@@ -139,4 +187,6 @@ def _editing(file: Path, heading: str) -> Iterator[Any]:
         text = toml_text(file, "study") if file.exists() else heading
         document = tomlkit.parse(text.rstrip("\n") + "\n")
         yield document
-        write_text(file, tomlkit.dumps(document))
+        if len((text := tomlkit.dumps(document)).encode()) > MAX_BYTES:
+            raise InputError(f"{file}: this would make it larger than {MAX_BYTES / 1e6:g} MB, so nothing was saved.")
+        write_text(file, text)

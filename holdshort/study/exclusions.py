@@ -1,14 +1,13 @@
 """Subjects and games that the experimenter has taken out of the analyses. Their recordings never change."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import ClassVar, TypedDict
 
 from game.recording.manifest import Manifest, read_manifest
-from game.recording.recording import Played, Recording
-from holdshort.study.entries import Entries, Entry, Filed, manifests_under
+from holdshort.study.entries import Entries, Filed, SubjectEntry, manifests_under
 from holdshort.study.names import stem
 from holdshort_base.errors import InputError
 from holdshort_base.phrases import counted, joined
@@ -16,7 +15,7 @@ from holdshort_base.phrases import counted, joined
 _MOST_NAMED = 8
 
 
-class Exclusion(Entry):
+class Exclusion(SubjectEntry):
     FILE: ClassVar[str] = "exclusions.toml"
     KEY: ClassVar[str] = "exclude"
     HEADING: ClassVar[str] = """\
@@ -36,33 +35,27 @@ class Exclusion(Entry):
         return [n for n in names if n.casefold() == wanted] or [n for n in names if stem(n).casefold() == wanted]
 
     def applies(self, folder: Path, manifest: Manifest) -> bool:
-        return self.is_about(folder, manifest) and (self.game is None or bool(self.games(manifest)))
+        return self.is_about(folder, manifest.subject) and (self.game is None or bool(self.games(manifest)))
 
 
-class Included(Recording):
-    """A recording in which the excluded games, and the answers about them, do not count."""
+class Excluded(TypedDict):
+    """A recording, or one game of it, that an analysis left out."""
 
-    def __init__(self, folder: Path, excluded: Collection[str]) -> None:
-        super().__init__(folder)
-        self._excluded = excluded
-
-    @property
-    def blocks(self) -> list[Played]:
-        gone = self._excluded
-        return [played for played in super().blocks if played.block.name not in gone and played.block.about not in gone]
-
-
-def excluded_blocks(recording: Recording) -> list[Played]:
-    """Every attempt at the blocks that are left out."""
-    reached = {played.index for played in recording.attempts if not played.superseded}
-    gone = reached - {played.index for played in recording.blocks}
-    return [played for played in recording.attempts if played.index in gone]
+    subject: str
+    session: str
+    protocol: str
+    condition: str | None
+    recording: str
+    game: str | None  # None for the whole recording.
+    reason: str
+    file: str
+    simulated: bool
 
 
 @dataclass
 class Sifted:
     kept: dict[Path, frozenset[str]] = field(default_factory=dict)  # Each recording that counts: its excluded games.
-    excluded: list[dict[str, Any]] = field(default_factory=list)  # One a recording or game; `game` may be None.
+    excluded: list[Excluded] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
@@ -72,7 +65,7 @@ def sift(folders: Sequence[Path]) -> Sifted:
     for folder in folders:
         reasons: dict[str | None, list[Filed[Exclusion]]] = {}
         if entries.over(folder) and (manifest := _manifest(folder)):
-            for filed in entries.about(folder, manifest):
+            for filed in entries.about(folder, manifest.subject):
                 for game in [None] if filed.entry.game is None else filed.entry.games(manifest):
                     reasons.setdefault(game, []).append(filed)
                     used.add(filed)
@@ -85,13 +78,6 @@ def sift(folders: Sequence[Path]) -> Sifted:
     return sifted
 
 
-def is_excluded(folder: Path, entries: Entries[Exclusion] | None = None) -> bool:
-    """Whether this whole recording is left out. To ask of many, make one `Entries(Exclusion)` and give it each time."""
-    entries = entries or Entries(Exclusion)
-    manifest = _manifest(folder) if entries.over(folder) else None
-    return manifest is not None and any(filed.entry.game is None for filed in entries.about(folder, manifest))
-
-
 def unmatched(entries: Sequence[Filed[Exclusion]]) -> list[str]:
     """Warnings of those that fit no recording of their study, whichever of them a command was given."""
     known = {file: manifests_under(file.parent) for file in {filed.file for filed in entries}}
@@ -99,7 +85,7 @@ def unmatched(entries: Sequence[Filed[Exclusion]]) -> list[str]:
     for file, place, entry in entries:
         if any(entry.applies(*pair) for pair in known[file].items()):
             continue
-        if any(entry.is_about(*pair) for pair in known[file].items()):
+        if any(entry.is_about(folder, manifest.subject) for folder, manifest in known[file].items()):
             problem = f"subject {entry.subject!r} has no game {entry.game!r}"
         else:
             problem = f"there is no recording{f' {entry.recording}' * bool(entry.recording)} of {entry.subject!r}"
@@ -123,7 +109,7 @@ def _manifest(folder: Path) -> Manifest | None:
     return None
 
 
-def _row(folder: Path, manifest: Manifest, game: str | None, own: Sequence[Filed[Exclusion]]) -> dict[str, Any]:
+def _row(folder: Path, manifest: Manifest, game: str | None, own: Sequence[Filed[Exclusion]]) -> Excluded:
     return {
         "subject": manifest.subject,
         "session": manifest.id,
@@ -137,7 +123,7 @@ def _row(folder: Path, manifest: Manifest, game: str | None, own: Sequence[Filed
     }
 
 
-def _counted(excluded: Sequence[dict[str, Any]]) -> list[str]:
+def _counted(excluded: Sequence[Excluded]) -> list[str]:
     kinds = {
         "recording": [row["subject"] for row in excluded if not row["game"]],
         "game": [f"{row['game']} of {row['subject']}" for row in excluded if row["game"]],

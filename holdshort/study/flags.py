@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from game.inputs import device_of
 from game.recording.recording import Played, Recording
-from levels.rules import Event
+from levels.events import Comprehension
 
 FEWEST_JUDGED = 5  # With fewer strokes in a level, a run of failures says little.
 MOST_FAILED = 0.75
@@ -37,7 +37,7 @@ def failed_questions(recording: Recording) -> list[str] | None:
     return [question for question, right in last.items() if not right] if last else None
 
 
-def _finished_answers(recording: Recording) -> Iterator[Event]:
+def _finished_answers(recording: Recording) -> Iterator[Comprehension]:
     """A briefing that is still under way may yet be passed."""
     return (event for played in recording.blocks if played.completed for event in played.of("comprehension"))
 
@@ -53,8 +53,8 @@ def _session(recording: Recording) -> Iterator[Flag]:
         if played.superseded and played.block.kind in ("game", "rest"):
             text = "A block began again after a resume, and only the last attempt counts"
             yield Flag("repeated", text, played.block.name)
-    for event in recording.events("part_failed"):
-        yield Flag("part_failed", "A part of the lab's own failed in play", event["message"])
+    for failure in recording.events("part_failed"):
+        yield Flag("part_failed", "A part of the lab's own failed in play", failure["message"])
     for event in recording.events("shown"):
         if event["problem"] or event["late_ms"] is None:
             yield Flag("media", "A picture or video was not shown as planned", event["name"])

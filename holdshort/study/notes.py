@@ -2,10 +2,10 @@
 
 from typing import ClassVar
 
-from holdshort.study.entries import Entry
+from holdshort.study.entries import SubjectEntry
 
 
-class Note(Entry):
+class Note(SubjectEntry):
     FILE: ClassVar[str] = "notes.toml"
     KEY: ClassVar[str] = "note"
     HEADING: ClassVar[str] = """\

@@ -1,28 +1,42 @@
-"""Who has already played in a study's folder of recordings."""
+"""The sessions of a study: who played what, and how far they got.
+
+A `Session` is read in a millisecond, so that a whole study can be consulted before each subject. Its `Progress` needs
+the log's events, and is remembered until the recording changes.
+"""
 
 import json
 import mmap
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
+from pydantic import TypeAdapter, ValidationError
+
+from adaptation.policy import CONTROLLED
 from game.recording.lock import is_being_written
-from game.recording.manifest import EVENTS, MANIFEST
+from game.recording.manifest import EVENTS, MANIFEST, Allocated, Site
 from game.recording.recording import Recording, is_recording
 from holdshort.files.arguments import PathLike
+from holdshort.parallel import run_all
 from holdshort.study.entries import Entries
-from holdshort.study.exclusions import Exclusion, is_excluded
-from holdshort_base.errors import InputError
+from holdshort.study.exclusions import Exclusion
+from holdshort.study.flags import flags_of
+from holdshort.study.folder import SCRATCH, whole_study
+from holdshort.study.names import natural
+from holdshort.version import __version__
+from holdshort_base.errors import InputError, in_words
+from holdshort_base.schema import Schema
+from holdshort_base.storage import read_text, write_bytes
 
-Standing = Literal["complete", "running", "dropped"]
+Status = Literal["running", "complete", "unfinished", "declined", "damaged"]
 
 
 @dataclass(frozen=True)
-class Earlier:
-    """A session, as far as allocation needs it."""
-
+class Session:
     folder: Path
     id: str
     subject: str
@@ -31,66 +45,180 @@ class Earlier:
     seed: int
     position: int
     condition: str | None = None
-    how: Any = None  # The manifest's `allocation`.
+    how: Allocated | None = None
     yoked_to: str | None = None
     simulated: bool = False
-    standing: Standing = "complete"
+    note: str = ""
+    status: Status = "complete"
+    started_unix_s: float | None = None
     failed: bool = False  # A part's fault cut a game short.
     excluded: bool = False
     hashes: frozenset[tuple[str, str]] = frozenset()  # Each file of a lab's parts, and its hash.
+    design: str | None = None
+    pilot: bool = False
+    visit: int = 1
+    site: Site | None = None
+    home: str | None = None
+    saved_unix_s: float = 0.0  # Simulated sessions all begin at one made-up time, so this puts them in order.
+
+    @property
+    def began_unix_s(self) -> float:
+        return self.saved_unix_s if self.simulated else self.started_unix_s or self.saved_unix_s
+
+    @property
+    def took_part(self) -> bool:
+        return not self.pilot and self.status != "declined"
+
+    @property
+    def site_number(self) -> int:
+        return self.site.number if self.site else 0
 
     @property
     def can_be_followed(self) -> bool:
-        helped = self.assist in ("adaptive", "always")
-        return helped and self.standing == "complete" and not (self.excluded or self.failed)
+        helped = self.assist in ("adaptive", "always", *CONTROLLED)
+        return helped and self.status == "complete" and not (self.excluded or self.failed or self.pilot)
+
+    def is_of(self, protocol: str) -> bool:
+        """In any letter case: older recordings hold the name as it was typed."""
+        return self.protocol.casefold() == protocol.casefold()
 
 
-def earlier_sessions(out: Path) -> list[Earlier]:
-    """People's sessions. A rehearsal with simulated players holds no place."""
-    return [session for session in sessions_at(_folders_in(out)) if not session.simulated]
+class Progress(Schema):
+    damage: str | None = None
+    block: str | None = None  # Where it stands.
+    blocks_done: int = 0
+    blocks: int = 0
+    games: tuple[str, ...] = ()
+    flags: tuple[str, ...] = ()
 
 
-def sessions_at(folders: Iterable[Path]) -> list[Earlier]:
-    """Read loosely: a damaged recording must neither delay a session nor stop one."""
-    found, exclusions = [], Entries(Exclusion)
-    for folder in folders:
-        try:
-            hashes: set[tuple[str, str]] = set()
-            content = json.loads((folder / MANIFEST).read_bytes(), object_hook=partial(_note_part, hashes))
-            plan = content["plan"]
-            session = Earlier(
-                folder, str(content["id"]), str(content["subject"]), str(plan["protocol"]), str(plan["assist"]),
-                int(content["seed"]), int(content["position"]), plan.get("condition"), content.get("allocation"),
-                content.get("yoked_to"), bool(content["simulated"]), *_progress(folder),
-            )  # fmt: skip
-        except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
-            continue
-        found.append(replace(session, excluded=is_excluded(folder, exclusions), hashes=frozenset(hashes)))
+_Memory = dict[str, tuple[str, Progress]]  # By folder: the stamp of its files, and what they said.
+_MEMORY = TypeAdapter(_Memory)
+
+
+def sessions_at(folders: Iterable[Path]) -> list[Session]:
+    """In the order in which they began. Of copies of one session, the one with the longest log stands for it."""
+    exclusions = Entries(Exclusion)
+    fullest: dict[tuple[str, str], Session] = {}
+    for session in filter(None, map(read_session, folders)):
+        key = session.id, session.subject
+        fullest[key] = max(fullest.get(key, session), session, key=_log_bytes)
+    found = []
+    for session in in_order(fullest.values()):
+        about = exclusions.about(session.folder, session.subject)
+        found.append(replace(session, excluded=any(filed.entry.game is None for filed in about)))
     return found
 
 
-def _note_part(hashes: set[tuple[str, str]], item: dict[str, Any]) -> dict[str, Any]:
+def in_order(sessions: Iterable[Session]) -> list[Session]:
+    return sorted(sessions, key=lambda session: (session.began_unix_s, natural(session.folder.name)))
+
+
+def read_session(folder: Path) -> Session | None:
+    """Read loosely, or not at all: a damaged recording must neither delay a session nor stop one."""
+    try:
+        hashes: set[tuple[str, str]] = set()
+        content = json.loads(read_text(folder / MANIFEST, "manifest"), object_hook=partial(_note_part, hashes))
+        plan = content["plan"]
+        session = Session(
+            folder=folder,
+            id=str(content["id"]),
+            subject=str(content["subject"]),
+            protocol=str(plan["protocol"]),
+            assist=str(plan["assist"]),
+            seed=int(content["seed"]),
+            position=int(content["position"]),
+            condition=plan.get("condition") and str(plan["condition"]),
+            how=content.get("allocation"),
+            yoked_to=content.get("yoked_to") and str(content["yoked_to"]),
+            simulated=bool(content["simulated"]),
+            note=str(content.get("note", "")),
+            hashes=frozenset(hashes),
+            design=content.get("design") and str(content["design"]),
+            pilot=bool(content.get("pilot")),
+            visit=int(content.get("visit", 1)),
+            site=content.get("site") and Site.model_validate(content["site"]),
+            home=content.get("home") and str(content["home"]),
+            saved_unix_s=(folder / MANIFEST).stat().st_mtime,
+        )
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError, OverflowError):
+        return None
+    try:
+        return _with_ending(session)
+    except OSError:
+        return replace(session, status="damaged")
+
+
+def _note_part(hashes: set[tuple[str, str]], item: dict[str, object]) -> dict[str, object]:
     if item.get("source") and item.get("file"):
         hashes.add((str(item["file"]), str(item.get("sha256"))))
     return item
 
 
-def _folders_in(out: Path) -> list[Path]:
-    return sorted(path.parent for path in out.glob(f"*/{MANIFEST}"))
-
-
-def _progress(folder: Path) -> tuple[Standing, bool]:
+def _with_ending(session: Session) -> Session:
     """By a search of the log's bytes, which is a hundred times quicker than reading its records."""
-    complete = failed = False
-    with (folder / EVENTS).open("rb") as file:
+    complete = declined = failed = False
+    started_unix_s = None
+    with (session.folder / EVENTS).open("rb") as file:
+        with suppress(ValueError, KeyError, TypeError, RecursionError):
+            started_unix_s = float(json.loads(file.readline(100_000))["unix_s"])
         if file.seek(0, 2):
             with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as log:
                 complete, failed = log.rfind(b'"kind":"end"') >= 0, log.find(b'"type":"part_failed"') >= 0
-    return "complete" if complete else "running" if is_being_written(folder) else "dropped", failed
+                declined = not complete and log.rfind(b'"given":false') > log.rfind(b'"given":true')
+    ending: Status = "complete" if complete else "declined" if declined else "unfinished"
+    status = "running" if is_being_written(session.folder) and not complete else ending
+    return replace(session, status=status, failed=failed, started_unix_s=started_unix_s)
+
+
+def _log_bytes(session: Session) -> int:
+    return 0 if session.status == "damaged" else (session.folder / EVENTS).stat().st_size
+
+
+def progress_of(recordings: Sequence[Path], folder: Path, jobs: int) -> dict[Path, Progress]:
+    """Of recordings under `folder`, which keeps what has been read."""
+    file, stamps = folder / SCRATCH / "roster.json", {path: _stamp(path) for path in recordings}
+    names = {path: path.relative_to(folder).as_posix() for path in stamps}
+    try:
+        before = _MEMORY.validate_json(file.read_bytes())
+    except (OSError, ValidationError):
+        before = {}
+    found = {path: seen[1] for path, name in names.items() if (seen := before.get(name)) and seen[0] == stamps[path]}
+    unread = [path for path in stamps if path not in found]
+    found |= zip(unread, run_all(_progress, [(path,) for path in unread], "Reading recordings", jobs), strict=True)
+    # A file that could not be read can come back without any change to the stamp.
+    after = {names[p]: (stamps[p], found[p]) for p in stamps if not (found[p].damage or is_being_written(p))}
+    if after != before and not is_recording(folder):
+        with suppress(InputError, ValueError):  # In a read-only folder it is merely slower.
+            write_bytes(file, _MEMORY.dump_json(after))
+    return found
+
+
+def _stamp(folder: Path) -> str:
+    parts = [__version__]
+    with suppress(OSError), os.scandir(folder) as entries:
+        parts += sorted(f"{e.name} {e.stat().st_size} {e.stat().st_mtime_ns}" for e in entries if e.name[0] != ".")
+    return ",".join(parts)
+
+
+def _progress(folder: Path) -> Progress:
+    try:
+        recording = Recording(folder)
+        plan, index = recording.manifest.plan, recording.attempts[-1].index if recording.attempts else 0
+        counted = [block.counted for block in plan.blocks]
+        return Progress(
+            block=plan.blocks[index].name,
+            blocks_done=sum(counted[:index]),
+            blocks=sum(counted),
+            games=tuple(block.name for block in plan.games),
+            flags=tuple(map(str, flags_of(recording))),
+        )
+    except (InputError, OSError) as error:
+        return Progress(damage=in_words(error))
 
 
 def unfinished(named: PathLike | None, out: Path, subject: str | None) -> Recording:
-    """The recording to resume: the folder that is named, or the one in `out` that fits the protocol and subject."""
+    """The recording to resume: the folder that is named, or the one of the study that fits the protocol and subject."""
     if named is not None and is_recording(Path(named)):
         recording = Recording(Path(named))
         if subject not in (None, recording.manifest.subject):
@@ -98,17 +226,16 @@ def unfinished(named: PathLike | None, out: Path, subject: str | None) -> Record
         return recording
     if named is not None and Path(named).is_dir():
         out, named = Path(named), None
-    protocol = None if named is None else Path(named).stem
     fitting = [
-        s for s in sessions_at(_folders_in(out)) if subject in (None, s.subject) and protocol in (None, s.protocol)
+        session
+        for session in sessions_at(whole_study(out))
+        if subject in (None, session.subject) and (named is None or session.is_of(Path(named).stem))
     ]
-    open_ = [
-        recording
-        for recording in (Recording(s.folder) for s in fitting)
-        if not (recording.complete or recording.declined)
-    ]
+    open_ = [session for session in fitting if session.status not in ("complete", "declined")]
+    open_ = open_ or [session for session in fitting[-1:] if subject and session.status == "declined"]
+    open_ = [session for session in open_ if session.folder.is_relative_to(out)] or open_
     if len(open_) > 1:
-        folders = ", ".join(str(recording.folder) for recording in open_)
+        folders = ", ".join(str(session.folder) for session in open_)
         raise InputError(f"Several recordings are unfinished: {folders}. Name one: holdshort play --resume FOLDER")
     if not open_:
         why = (
@@ -117,4 +244,4 @@ def unfinished(named: PathLike | None, out: Path, subject: str | None) -> Record
             else "no recording there fits the subject and protocol"
         )
         raise InputError(f"There is nothing to resume in {out}: {why}. Check --out, or name the recording's folder.")
-    return open_[0]
+    return Recording(open_[0].folder)

@@ -8,21 +8,30 @@ import json
 import os
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 import holdshort
 from game.recording.lock import lock
 from holdshort.web.priority import give_way
 from holdshort_base.errors import InputError, in_words
+from holdshort_base.parts.trust import CONSOLE
 
 NEWS, OUTPUT = "news.jsonl", "output.txt"
 STARTED, BUSY = "started", "busy"
-ON_SCREEN = ("play", "doctor")
+ON_SCREEN = ("play", "doctor", "trial")
 
 
-def main(folder: Path, request: dict[str, Any]) -> None:
+class Request(TypedDict):
+    id: str
+    function: str
+    arguments: dict[str, object]
+    about: Mapping[str, object]
+    leave_out: Sequence[str]  # Keys of the result that the page does not need.
+
+
+def main(folder: Path, request: Request) -> None:
     try:
         held = lock(folder)
     except InputError:
@@ -46,24 +55,35 @@ def main(folder: Path, request: dict[str, Any]) -> None:
             tell(error=in_words(error))
 
 
-def _call(name: str, arguments: dict[str, Any], tell: Callable[..., None]) -> dict[str, Any]:
+def _call(name: str, arguments: dict[str, object], tell: Callable[..., None]) -> Mapping[str, object]:
     from holdshort.parallel import listeners
 
+    os.environ[CONSOLE] = str(Path.cwd())
     if name not in ON_SCREEN:
         give_way()
     if name == "play":
         arguments["on_warning"] = lambda warning: tell(warning=warning)
     listeners.append(lambda *progress: tell(progress=progress))
-    function: Callable[..., dict[str, Any]] = _displays if name == "displays" else getattr(holdshort, name)
+    function: Callable[..., Mapping[str, object]] = _OWN.get(name) or getattr(holdshort, name)
     return function(**arguments)
 
 
-def _displays() -> dict[str, Any]:
+def _displays() -> dict[str, object]:
     """What `doctor` lists, without taking the screen."""
     from game.ui.window import start_video
 
     return {"displays": start_video()}
 
+
+def _trial(
+    protocol: str, block: str, condition: str | None, language: str, display: int, windowed: bool
+) -> Mapping[str, object]:
+    from holdshort.lab.trial import trial
+
+    return trial(protocol, block, condition, language, display, windowed)
+
+
+_OWN: dict[str, Callable[..., Mapping[str, object]]] = {"displays": _displays, "trial": _trial}
 
 if __name__ == "__main__":
     main(Path(sys.argv[1]), json.loads(sys.stdin.readline()))

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
-from typing import Any
 
+from holdshort.commands.roster import RosterRow
 from holdshort.study.names import natural
 from holdshort.web.study import RECORDINGS, REHEARSAL, Study
 from holdshort_base.errors import InputError
@@ -21,9 +21,9 @@ class Cohort:
     recordings: list[str] = field(default_factory=list)
 
 
-def cohorts_of(sessions: list[dict[str, Any]]) -> list[Cohort]:
+def cohorts_of(sessions: list[RosterRow]) -> list[Cohort]:
     """One for each protocol in each folder; and one of all people, if they are in several."""
-    groups: dict[tuple[bool, str, str], list[dict[str, Any]]] = {}
+    groups: dict[tuple[bool, str, str], list[RosterRow]] = {}
     for row in sessions:
         if row["protocol"] is not None:
             groups.setdefault((row["simulated"], _folder(row), row["protocol"]), []).append(row)
@@ -39,10 +39,10 @@ def cohorts_of(sessions: list[dict[str, Any]]) -> list[Cohort]:
             name += "_"
         # One whose manifest cannot be read may belong here, and an analysis must say that it was left out.
         unread = [row for row in sessions if row["protocol"] is None and _folder(row) == folder]
-        subjects, recordings = {row["subject"] for row in rows}, [row["recording"] for row in rows + unread]
+        subjects, recordings = _subjects(rows), [row["recording"] for row in rows + unread]
         cohorts.append(Cohort(name, title, simulated, protocol, folder, len(subjects), recordings))
     if len(people := [cohort for cohort in cohorts if not cohort.simulated]) > 1:
-        count = len({row["subject"] for row in sessions if row["protocol"] and not row["simulated"]})
+        count = len(_subjects([row for row in sessions if row["protocol"] and not row["simulated"]]))
         every = list(dict.fromkeys(name for cohort in people for name in cohort.recordings))
         cohorts.insert(len(people), Cohort("everyone", "everyone", False, subjects=count, recordings=every))
     return cohorts
@@ -58,5 +58,9 @@ def file_name(title: str) -> str:
     return re.sub(r"[^\w-]+", "-", title)
 
 
-def _folder(row: dict[str, Any]) -> str:
+def _subjects(rows: list[RosterRow]) -> set[str | None]:
+    return {row["subject"] for row in rows if not row["pilot"] and row["status"] != "declined"}
+
+
+def _folder(row: RosterRow) -> str:
     return str(PurePosixPath(row["recording"]).parent)

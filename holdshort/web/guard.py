@@ -1,4 +1,4 @@
-"""Who may ask. Any page in the experimenter's browser, and any user of the machine, can reach a local port."""
+"""Who may ask. Every page in the experimenter's browser, and every user of the machine, can reach a local port."""
 
 import secrets
 from collections.abc import Collection
@@ -23,11 +23,9 @@ _HEADERS = {
 
 @dataclass(frozen=True)
 class Guard:
-    """With no `token`, it lets this machine read, and nobody act."""
-
     app: ASGIApp
     port: int
-    token: str | None
+    token: str
     public: Collection[str]  # The page's own files, which hold no data.
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -47,14 +45,14 @@ class Guard:
             return PlainTextResponse(f"Open http://127.0.0.1:{self.port}/", 403)
         if request.headers.getlist("origin") not in ([], [f"http://{hosts[0]}"]):
             return PlainTextResponse("Only Holdshort's own page may ask this.", 403)
-        if request.method not in (("GET", "POST") if self.token else ("GET",)):
+        if request.method not in ("GET", "POST"):
             return PlainTextResponse("This method is not served.", 501)
         path = request.scope["path"]
-        if self.token is None or path in self.public:
+        if path in self.public:
             return None
         given = request.headers.get("authorization", "").removeprefix("Bearer ")
         if path.startswith(FILES):  # A link can send no header.
             given = given or request.query_params.get("token", "")
         if not secrets.compare_digest(given.encode(errors="replace"), self.token.encode()):
-            return PlainTextResponse("Open the console by its launcher, or by the whole address that it printed.", 403)
+            return PlainTextResponse("Open this page by its launcher, or by the whole address that was printed.", 403)
         return None

@@ -8,17 +8,35 @@ import uuid
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Literal, TypedDict, cast
 
 from game.recording.lock import is_being_written
-from holdshort.lab.subjects import SCRATCH
+from holdshort.study.folder import SCRATCH
 from holdshort.web import child
 from holdshort_base.errors import InputError
 
 # Neither Ctrl+C nor closing the console's window may reach a job.
-_APART: dict[str, Any] = {"start_new_session": True}
+_APART_ON_WINDOWS = 0
 if sys.platform == "win32":
-    _APART = {"creationflags": subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP}
+    _APART_ON_WINDOWS = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP
+
+
+class Started(TypedDict):
+    id: str
+
+
+class JobState(TypedDict, total=False):
+    """What a job has told so far, and its `status`."""
+
+    id: str
+    status: Literal["running", "done", "failed"]
+    about: Mapping[str, object]
+    began_unix_s: float
+    progress: tuple[str, int, int]
+    warnings: list[str]
+    result: Mapping[str, object] | None
+    error: str
+    killed: bool
 
 
 def module_command(name: str) -> list[str]:
@@ -31,7 +49,7 @@ class Jobs:
 
     def __init__(self, study: Path) -> None:
         self._study, self._folder = study, study / SCRATCH / "jobs"
-        self._read: dict[str, tuple[object, dict[str, Any]]] = {}
+        self._read: dict[str, tuple[object, JobState]] = {}
 
     def start(
         self,
@@ -40,11 +58,12 @@ class Jobs:
         arguments: Mapping[str, object],
         about: Mapping[str, object] | None = None,
         leave_out: Sequence[str] = (),
-    ) -> dict[str, Any]:
+    ) -> Started:
         """Call a public function in the study's folder. `about` is kept with the job, for the page."""
         (folder := self._folder / name).mkdir(parents=True, exist_ok=True)
-        request = {"id": uuid.uuid4().hex, "function": function, "arguments": arguments}
-        request |= {"about": about or {}, "leave_out": leave_out}
+        request = child.Request(
+            id=uuid.uuid4().hex, function=function, arguments=dict(arguments), about=about or {}, leave_out=leave_out
+        )
         process = subprocess.Popen(
             [*module_command(child.__name__), str(folder)],
             cwd=self._study,
@@ -53,7 +72,8 @@ class Jobs:
             stderr=subprocess.STDOUT,
             text=True,
             errors="replace",
-            **_APART,
+            start_new_session=True,
+            creationflags=_APART_ON_WINDOWS,
         )
         threading.Thread(target=process.wait, daemon=True).start()
         assert process.stdin and process.stdout
@@ -71,13 +91,13 @@ class Jobs:
     def running(self, name: str) -> bool:
         return self.state(name).get("status") == "running"
 
-    def summaries(self) -> dict[str, dict[str, Any]]:
+    def summaries(self) -> dict[str, JobState]:
         """Every job without its result, which can be large."""
         states = {path.parent.name: self.state(path.parent.name) for path in self._folder.glob(f"*/{child.NEWS}")}
         return {name: state | {"result": None} for name, state in states.items() if state}
 
-    def state(self, name: str) -> dict[str, Any]:
-        """`status` is running, done or failed. Empty if there never was such a job."""
+    def state(self, name: str) -> JobState:
+        """Empty if there never was such a job."""
         if not (news := self._news(name)):
             return {}
         if not {"result", "error"} & news.keys():
@@ -90,15 +110,15 @@ class Jobs:
             return news | {"status": "failed", "error": error}
         return news | {"status": "failed", "error": "It stopped before it had finished.", "killed": True}
 
-    def _news(self, name: str) -> dict[str, Any]:
-        path, news = self._folder / name / child.NEWS, dict[str, Any](warnings=[])
+    def _news(self, name: str) -> JobState:
+        path, news = self._folder / name / child.NEWS, JobState(warnings=[])
         with suppress(OSError, ValueError):  # What follows a torn line is yet to be written.
             stamp = (stat := path.stat()).st_size, stat.st_mtime_ns
             if name in self._read and self._read[name][0] == stamp:
                 return self._read[name][1]
             for item in map(json.loads, path.read_bytes().splitlines()):
                 told = [item.pop("warning")] if "warning" in item else item.get("result", {}).get("warnings", [])
-                news |= item | {"warnings": list(dict.fromkeys(news["warnings"] + told))}
+                news |= cast(JobState, item) | {"warnings": list(dict.fromkeys(news["warnings"] + told))}
             self._read[name] = stamp, news if "id" in news else {}
         return news if "id" in news else {}
 

@@ -4,50 +4,59 @@ import tempfile
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal, TypedDict
 from urllib.parse import quote
 
 from starlette.responses import FileResponse, Response, StreamingResponse
 
-from holdshort.lab.subjects import recordings_under
-from holdshort.study.exclusions import Exclusion
+from holdshort.study.decisions import KINDS
+from holdshort.study.folder import recordings_in
 from holdshort.web.cohorts import cohort_named
+from holdshort.web.jobs import Started
 from holdshort.web.models import argument
 from holdshort.web.study import RESULTS, Study
 from holdshort_base.errors import InputError
 
-_MADE = ("report.html", "report_figures", "csv", "bids", "xdf", "predictions.csv")
+_EXPORTS = [name + kind for name in ("csv", "sav", "bids", "xdf") for kind in ("", "-anonymous")]
+_MADE = ("report.html", "report_figures", *_EXPORTS, "predictions.csv")
 # A report is shown, but apart from the console: it can run nothing and ask nothing.
 _APART = "sandbox; default-src 'none'; img-src data:; style-src 'unsafe-inline'; frame-ancestors 'none'"
 
 
-def report(study: Study, cohort: str) -> dict[str, Any]:
+class Made(TypedDict):
+    file: str
+    made_unix_s: float
+    outdated: bool
+
+
+def report(study: Study, cohort: str) -> Started:
     inputs, out, about = _prepared(study, cohort, "report.html")
     return study.jobs.start("report", "report", {"inputs": inputs, "out": out}, about, ["groups"])
 
 
-def export(study: Study, cohort: str, format: Literal["csv", "bids", "xdf"]) -> dict[str, Any]:
-    inputs, out, about = _prepared(study, cohort, format)
-    return study.jobs.start("export", "export", {"inputs": inputs, "out": out, "format": format}, about)
+def export(study: Study, cohort: str, format: Literal["csv", "sav", "bids", "xdf"], anonymous: bool = False) -> Started:
+    inputs, out, about = _prepared(study, cohort, format + "-anonymous" * anonymous)
+    arguments = {"inputs": inputs, "out": out, "format": format, "anonymous": anonymous}
+    return study.jobs.start("export", "export", arguments, about)
 
 
-def verify(study: Study) -> dict[str, Any]:
-    inputs = [study.name_of(path) for path in recordings_under(study.folder)]
+def verify(study: Study) -> Started:
+    inputs = [study.name_of(path) for path in recordings_in(study.folder)]
     return study.jobs.start("verify", "replay", {"inputs": inputs, "verify": True})
 
 
-def rescore(study: Study, cohort: str, models: list[str]) -> dict[str, Any]:
+def rescore(study: Study, cohort: str, models: list[str]) -> Started:
     inputs, out, about = _prepared(study, cohort, "predictions.csv")
     arguments = {"inputs": inputs, "model": [argument(study, model) for model in models], "predictions": out}
     return study.jobs.start("rescore", "replay", arguments, about)
 
 
-def made(study: Study, cohort: str) -> dict[str, Any]:
-    """What there is to open or download, and whether a recording or an exclusion has changed since it was made."""
+def made(study: Study, cohort: str) -> dict[str, Made]:
+    """What there is to open or download, and whether a recording or a decision on one has changed since."""
     found = cohort_named(study, cohort)
     recordings = [study.folder / name for name in found.recordings]
     above = {folder for path in recordings for folder in path.parents if folder.is_relative_to(study.folder)}
-    sources = [folder / Exclusion.FILE for folder in above]
+    sources = [file for folder in above for kind in KINDS for file in kind.files_in(folder)]
     sources += [file for path in recordings for file in path.glob("[!.]*")]
     changed_unix_s = max(file.stat().st_mtime for file in sources if file.exists())
     paths = (study.inside(f"{RESULTS}/{found.name}/{name}") for name in _MADE)

@@ -1,7 +1,8 @@
 """One moment of a session, as the pages draw it."""
 
+from collections.abc import Sequence
 from itertools import groupby
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
@@ -11,14 +12,54 @@ from adaptation.ticks import TICK_HZ
 from game.playing import Game
 from game.session import Session
 from game.ui import theme
-from game.view import CORNER_CENTRES, Field, Page
+from game.view import CORNER_CENTRES, Box, Field, Page
 from levels.language import PALETTES
+from levels.traffic import Position
 
 _TRACE_S = {"bvp": 8.0, "eda": 60.0}
 _TRACE_POINTS = 400
 
 
-def scene_of(session: Session) -> dict[str, Any]:
+class Airfield(TypedDict):
+    """Places are in the game's logical pixels."""
+
+    radius: float
+    size: float
+    airports: list[tuple[Position, theme.Colour, str]]  # Place, ink and word.
+    lights: list[tuple[Position, theme.Colour]]
+    airplanes: list[tuple[Position, theme.Colour, bool, Position]]  # Place, ink, whether it is cued, and velocity.
+    route: tuple[Position, Position] | None
+    path: Sequence[Position]  # Of the stroke that is being drawn.
+    panels: list[tuple[Box, str, bool]]  # Of the probes and the buttons for help: place, words, and whether it is lit.
+
+
+class Scene(TypedDict):
+    tick: int
+    block: str
+    label: str | None
+    place: int  # Of this block among `places`, from 1.
+    places: int
+    block_s: float
+    left_s: float | None
+    field: Airfield | None
+    page: list[str] | None
+    assigned: int | None
+    help: str
+    belief: float | None
+    threshold: float | None
+
+
+class SensorTrace(TypedDict):
+    signal: str
+    quality: float | None
+    reason: str | None
+    seconds: float
+    trace: list[list[float]]  # Seconds from now, and the value.
+    simulated: bool
+    lost: bool
+
+
+def scene_of(session: Session) -> Scene:
     block, view, activity = session.block, session.view(), session.activity
     counted = [other.kind not in ("countdown", "end") for other in session.plan.blocks]
     return {
@@ -38,7 +79,7 @@ def scene_of(session: Session) -> dict[str, Any]:
     }
 
 
-def trace_of(physiology: LivePhysiology, signal: str, now_s: float) -> dict[str, Any]:
+def trace_of(physiology: LivePhysiology, signal: str, now_s: float, *, simulated: bool, lost: bool) -> SensorTrace:
     quality, reason = physiology.quality(signal, now_s)
     t_s, values = physiology.trace(signal, now_s, _TRACE_S[signal])
     trace = np.column_stack([t_s - now_s, values])[:: 1 + len(t_s) // _TRACE_POINTS]
@@ -48,6 +89,8 @@ def trace_of(physiology: LivePhysiology, signal: str, now_s: float) -> dict[str,
         "reason": reason,
         "seconds": _TRACE_S[signal],
         "trace": trace[np.isfinite(trace).all(axis=1)].tolist(),
+        "simulated": simulated,
+        "lost": lost,
     }
 
 
@@ -58,20 +101,29 @@ def _words(page: Page) -> list[str]:
     return [" ".join(label.text for label in labels) for _, labels in runs] + shown
 
 
-def _field(session: Session, view: Field) -> dict[str, Any]:
+def _field(session: Session, view: Field) -> Airfield:
     text, signs, game = session.plan.text, view.signs, session.activity
     return {
         "radius": view.level.airplanes.radius_px,
         "size": view.level.airports.size_px,
         "airports": [
-            [at, theme.ink(view.palette, ink), text["white" if word is None else PALETTES[view.palette][word]]]
+            (at, theme.ink(view.palette, ink), text["white" if word is None else PALETTES[view.palette][word]])
             for at, ink, word in zip(view.airports, signs.inks, signs.words, strict=True)
         ],
-        "lights": [[CORNER_CENTRES[corner], theme.ink(view.palette, colour)] for corner, colour in signs.indicators],
+        "lights": [(CORNER_CENTRES[corner], theme.ink(view.palette, colour)) for corner, colour in signs.indicators],
         "airplanes": [
-            [a.at, theme.ASSIGNED if a.assigned else theme.ink(view.palette, a.colour), a.cued, a.velocity]
+            (a.at, theme.ASSIGNED if a.assigned else theme.ink(view.palette, a.colour), a.cued, a.velocity)
             for a in view.airplanes
         ],
         "route": view.route,
         "path": game.path if isinstance(game, Game) else (),
+        "panels": [
+            (box, text, lit)
+            for panel in view.panels or ()
+            for box, text, lit in (
+                *([(panel.box, "", False)] if panel.style == "card" else []),
+                *((label.box, label.text, False) for label in panel.labels),
+                *((button.box, button.text, button.selected) for button in panel.buttons),
+            )
+        ],
     }

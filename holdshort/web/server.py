@@ -1,12 +1,13 @@
 """The web server of the console and the monitor, on 127.0.0.1 alone."""
 
 import asyncio
+import secrets
 import socket
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 import uvicorn
 from pydantic_core import to_json
@@ -25,6 +26,14 @@ PAGE = Path(__file__).with_name("page")
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".otf": "font/otf"}
 
 
+class Served(TypedDict):
+    """What `console` and `monitor` return."""
+
+    url: str
+    folder: str
+    warnings: list[str]
+
+
 def as_json(content: object, status: int = 200) -> Response:
     return Response(to_json(content, inf_nan_mode="null"), status, media_type="application/json")
 
@@ -32,16 +41,17 @@ def as_json(content: object, status: int = 200) -> Response:
 def serve(
     page: str,
     routes: Sequence[Route],
-    result: Mapping[str, Any],
+    folder: Path,
     *,
-    token: str | None = None,
+    warnings: Sequence[str] = (),
     port: int | None,
-    on_start: Callable[[dict[str, Any]], None] | None,
+    on_start: Callable[[Served], None] | None,
     stop: threading.Event | None,
-) -> dict[str, Any]:
+) -> Served:
     """Serve until Ctrl+C or `stop`. `on_start` hears the result, with its `url`, once the port is listening."""
+    token = secrets.token_urlsafe(24)
     files = {"/": PAGE / page, "/regular.otf": theme.REGULAR, "/bold.otf": theme.BOLD}
-    files |= {f"/{path.name}": path for path in PAGE.iterdir() if path.suffix in (".css", ".js")}
+    files |= {f"/{path.name}": path for path in PAGE.rglob("*") if path.suffix in (".css", ".js")}
 
     async def own_file(request: Request) -> Response:
         path = files[request.scope["path"]]
@@ -53,7 +63,8 @@ def serve(
     )
     with _listen(port) as listener:
         port = listener.getsockname()[1]
-        told = {"url": f"http://127.0.0.1:{port}/" + (f"?token={token}" if token else ""), **result}
+        url = f"http://127.0.0.1:{port}/?token={token}"
+        told = Served(url=url, folder=str(folder), warnings=list(warnings))
         config = uvicorn.Config(
             Guard(app, port, token, files),
             interface="asgi3",

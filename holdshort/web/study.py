@@ -1,12 +1,10 @@
 """The study's folder as the console sees it. Every path that the page names passes through here."""
 
 import itertools
-import re
 import threading
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from pydantic import Field, ValidationError
 
@@ -14,7 +12,8 @@ import holdshort
 from game.recording.lock import is_being_written
 from game.recording.manifest import read_manifest
 from game.recording.recording import is_recording
-from holdshort.lab.subjects import SCRATCH, recordings_under
+from holdshort.commands.roster import Roster
+from holdshort.study.folder import SCRATCH, protocols_in, recordings_in
 from holdshort.web.jobs import Jobs
 from holdshort.web.watch import Watch
 from holdshort_base.errors import InputError
@@ -22,7 +21,6 @@ from holdshort_base.schema import Schema
 from holdshort_base.storage import write_text
 
 RECORDINGS, REHEARSAL, MODELS, RESULTS = "recordings", "rehearsal", "models", "results"
-_BLOCKS = re.compile(rb"\[\[\W*blocks\b|^\W*blocks\W*=", re.MULTILINE)
 
 
 class Choices(Schema):
@@ -36,15 +34,16 @@ class Choices(Schema):
     eda: str | None = None
     eda_unit: str | None = None
     network: bool = False
+    markers: bool = False
 
     @property
     def sensed(self) -> bool:
         return bool(self.bvp or self.eda)
 
     @property
-    def equipment(self) -> dict[str, Any]:
+    def equipment(self) -> dict[str, object]:
         """The arguments that `play` and `doctor` share."""
-        return self.model_dump(exclude={"protocol", "blind"})
+        return self.model_dump(exclude={"protocol", "blind", "markers"})
 
 
 class Study:
@@ -53,6 +52,7 @@ class Study:
         self.jobs = Jobs(self.folder)
         self.watch = Watch(self.folder, lambda: [live] if (live := self.running()) else self._unrehearsed())
         self.turn = threading.RLock()  # Of requests that read and then write.
+        self.edits: list[dict[Path, tuple[bytes | None, bytes]]] = []  # Each file before and after, for undoing.
         self._reading = threading.Lock()
 
     def inside(self, name: str) -> Path:
@@ -72,8 +72,7 @@ class Study:
         return next(name for name in names if not self.inside(name).exists())
 
     def protocols(self) -> dict[str, Path]:
-        found = (*self.folder.glob("*.toml"), *self.folder.glob("protocols/*.toml"))
-        return {path.stem: path for path in sorted(found) if _is_protocol(path)}
+        return {path.stem: path for path in protocols_in(self.folder)}
 
     def protocol(self, name: str) -> Path:
         if name not in (found := self.protocols()):
@@ -85,13 +84,15 @@ class Study:
             raise InputError(f"{path}: there is no recording here.")
         return path
 
-    def roster(self) -> dict[str, Any]:
+    def roster(self) -> Roster:
         """With each recording named from the study's folder."""
         if not self.folder.exists():
-            return {"sessions": [], "warnings": []}
+            return {"ok": True, "sessions": [], "warnings": []}
         with self._reading:  # What one request has read, the next finds remembered.
             found = holdshort.roster(self.folder, blind=self.choices.blind, jobs=1)
-        return found | {"sessions": [row | {"recording": self.name_of(row["recording"])} for row in found["sessions"]]}
+        for row in found["sessions"]:
+            row["recording"] = self.name_of(row["recording"])
+        return found
 
     def running(self) -> Path | None:
         """The recording that a game is writing, whoever started that game."""
@@ -105,6 +106,8 @@ class Study:
     def require_screen(self) -> None:
         if self.jobs.running("play") or self.running():
             raise InputError("A session is running. Wait for its end, or end it in Live.")
+        if self.jobs.running("trial"):
+            raise InputError("The protocol is being tried. End that first, with Ctrl+Q in its window.")
         if self.jobs.running("doctor"):
             raise InputError("The equipment is being checked. Wait until that has finished.")
 
@@ -115,7 +118,7 @@ class Study:
         except (FileNotFoundError, ValidationError):
             return Choices()
 
-    def choose(self, changes: dict[str, Any]) -> Choices:
+    def choose(self, changes: dict[str, object]) -> Choices:
         with self.turn:
             choices = Choices.model_validate(self.choices.model_dump() | changes)
             write_text(self.inside(f"{SCRATCH}/console.json"), choices.model_dump_json(indent=1))
@@ -123,12 +126,4 @@ class Study:
 
     def _unrehearsed(self) -> Iterator[Path]:
         apart = self.folder / REHEARSAL
-        return (path for path in recordings_under(self.folder) if not path.is_relative_to(apart))
-
-
-def _is_protocol(path: Path) -> bool:
-    """By its words, and not by parsing: a protocol with a mistake must be listed, so that the mistake is shown."""
-    try:
-        return bool(_BLOCKS.search(path.read_bytes().replace(b"\0", b"")))
-    except OSError:
-        return False
+        return (path for path in recordings_in(self.folder) if not path.is_relative_to(apart))

@@ -4,78 +4,166 @@ import hashlib
 import math
 import re
 import time
+from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import Any, TypedDict
 
 import holdshort
 from game.recording.lock import is_being_written
 from game.recording.manifest import read_manifest
+from holdshort.commands.amend import Amended
+from holdshort.commands.control import Controlled
+from holdshort.commands.exclude import Exclusions
+from holdshort.commands.note import Notes
+from holdshort.commands.roster import RosterRow
+from holdshort.commands.withdraw import Withdrawn
+from holdshort.lab.amending import Decision
+from holdshort.study.decisions import kind_in
 from holdshort.web.cohorts import cohorts_of
-from holdshort.web.editing import version_of
+from holdshort.web.design.saving import version_of
+from holdshort.web.jobs import JobState, Started
+from holdshort.web.readiness import unready
 from holdshort.web.study import RECORDINGS, Study
-from holdshort_base.errors import InputError
+from holdshort_base.errors import CheckFailed, InputError
+from holdshort_base.parts import trust as trusting
 from levels.conditions import load_protocol
 
 
-def pulse(study: Study) -> dict[str, Any]:
+def pulse(study: Study) -> dict[str, object]:
     """What every view keeps an eye on."""
     running = study.running()
-    return {"jobs": study.jobs.summaries(), "running": running and study.name_of(running)}
+    untrusted = trusting.waiting_in(study.folder)
+    edited = [
+        path.stat().st_mtime_ns
+        for pattern in ("*.toml", "*s/*.toml")
+        for path in study.folder.glob(pattern)
+        if not kind_in(path)
+    ]
+    return {
+        "jobs": study.jobs.summaries(),
+        "running": running and study.name_of(running),
+        "untrusted": untrusted,
+        "edited": str(sum(edited)),  # It changes when a study file does.
+    }
 
 
-def job(study: Study, name: str) -> dict[str, Any]:
+def trust(study: Study, sha256: str) -> dict[str, object]:
+    if sha256 in trusting.waiting_in(study.folder):
+        trusting.trust(sha256)
+    return pulse(study)
+
+
+def job(study: Study, name: str) -> JobState:
     return study.jobs.state(name) if name.isalpha() else {}
 
 
-def roster(study: Study) -> dict[str, Any]:
+def roster(study: Study) -> dict[str, object]:
     found = study.roster()
-    return found | {"cohorts": cohorts_of(found["sessions"]), "next_subject": _next_subject(found["sessions"])}
+    return {**found, "cohorts": cohorts_of(found["sessions"]), "next_subject": _next_subject(found["sessions"])}
 
 
-def note(study: Study, recording: str, text: str) -> dict[str, Any]:
+def note(study: Study, recording: str, text: str) -> Notes:
     return holdshort.note(study.recording(recording), text=text)
 
 
-def exclude(study: Study, recording: str, reason: str, subject: str | None, game: str | None) -> dict[str, Any]:
+def exclude(study: Study, recording: str, reason: str, subject: str | None, game: str | None) -> Exclusions:
     """The one recording; or, with a `subject`, all of theirs."""
     place = study.recording(recording) if subject is None else study.folder
     return holdshort.exclude(place, subject, reason=reason, game=game)
 
 
-def include(study: Study, recording: str, game: str | None) -> dict[str, Any]:
+def include(study: Study, recording: str, game: str | None) -> Exclusions:
     return holdshort.exclude(study.recording(recording), game=game, undo=True)
 
 
-def preview(study: Study, protocol: str, subject: str) -> dict[str, Any]:
+def erasure(study: Study, recording: str) -> Withdrawn:
+    """What `withdraw` would erase."""
+    shown: list[Withdrawn] = []
+
+    def refuse(result: Withdrawn) -> bool:
+        shown.append(result)
+        return False
+
+    with suppress(CheckFailed):
+        holdshort.withdraw(study.recording(recording), confirm=refuse)
+    return shown[0]
+
+
+def withdraw(study: Study, recording: str) -> Withdrawn:
+    with study.turn:
+        if any(job["status"] == "running" for name, job in study.jobs.summaries().items() if name != "play"):
+            raise InputError("The console is still working on the recordings. Wait until that has finished.")
+        return holdshort.withdraw(study.recording(recording), yes=True)
+
+
+def amend(study: Study, protocol: str, decision: Decision, reason: str) -> Amended:
+    with study.turn:
+        return holdshort.amend(study.protocol(protocol), decision, reason=reason, out=study.folder / RECORDINGS)
+
+
+class LastLook(TypedDict):
+    subject: str
+    protocol_file: str
+    condition: str | None
+    partner: str | None
+    design: str
+    changes: list[str]
+    decisions: list[str]
+    visit: int
+    cautions: list[str]
+    warnings: list[str]
+    models: list[str]
+    out: str
+    equipment: dict[str, object]
+    seal: str  # The page hands this back to `start`, so that what starts is what was confirmed.
+
+
+def preview(study: Study, protocol: str, subject: str, pilot: bool = False) -> LastLook:
     """What `play` would do. A cohort goes on in the folder that it was begun in."""
     people = [row for row in _people(study.roster()["sessions"]) if row["protocol"] == protocol]
     path, out = study.protocol(protocol), str(PurePosixPath(people[-1]["recording"]).parent) if people else RECORDINGS
-    ask = partial(holdshort.preview, path, subject=subject, out=study.inside(out))
+    ask = partial(holdshort.preview, path, subject=subject, out=study.inside(out), pilot=pilot)
     alike = [found := ask()]
     if study.choices.blind and found["condition"]:
         # Some cautions and models belong to one condition. So that they give nothing away, all conditions' are shown.
         alike = [ask(condition=own.name) for own in load_protocol(path).conditions if not own.yoked_to]
         found = found | {"condition": "hidden", "partner": None}
-    shown = {key: found[key] for key in ("subject", "protocol_file", "condition", "partner")}
-    shown |= {key: list(dict.fromkeys(text for own in alike for text in own[key])) for key in ("cautions", "warnings")}
-    shown |= {"models": list(dict.fromkeys(own["model"] for own in alike if own["model"])), "out": out}
-    shown |= {"equipment": study.choices.equipment}
-    # The page hands this back to `start`, so that what starts is what was confirmed.
+    shown = LastLook(
+        subject=found["subject"],
+        protocol_file=found["protocol_file"],
+        condition=found["condition"],
+        partner=found["partner"],
+        design=found["design"],
+        changes=found["changes"],
+        decisions=found["decisions"],
+        visit=found["visit"],
+        cautions=list(
+            dict.fromkeys([*unready(study, path, not people), *(t for own in alike for t in own["cautions"])])
+        ),
+        warnings=list(dict.fromkeys(text for own in alike for text in own["warnings"])),
+        models=list(dict.fromkeys(own["model"] for own in alike if own["model"])),
+        out=out,
+        equipment=study.choices.equipment,
+        seal="",
+    )
     return shown | {"seal": hashlib.sha256(repr((shown, version_of(path))).encode()).hexdigest()}
 
 
-def start(study: Study, protocol: str, subject: str, note: str, seal: str, sensor_check: bool) -> dict[str, Any]:
+def start(
+    study: Study, protocol: str, subject: str, note: str, seal: str, sensor_check: bool, pilot: bool = False
+) -> Started:
     with study.turn:
         study.require_screen()
-        if (now := preview(study, protocol, subject))["seal"] != seal:
+        if (now := preview(study, protocol, subject, pilot))["seal"] != seal:
             raise InputError("The study has changed since this was shown. Cancel, and start the subject again.")
-        arguments = {"protocol": str(study.protocol(protocol)), "out": str(study.inside(now["out"]))}
-        arguments |= {"subject": subject, "note": note}
+        arguments: dict[str, object] = {"protocol": str(study.protocol(protocol)), "out": str(study.inside(now["out"]))}
+        arguments |= {"subject": subject, "note": note, "pilot": pilot}
         return _play(study, arguments, sensor_check, now["subject"], now["cautions"] + now["warnings"])
 
 
-def resume(study: Study, recording: str, sensor_check: bool) -> dict[str, Any]:
+def resume(study: Study, recording: str, sensor_check: bool) -> Started:
     with study.turn:
         study.require_screen()
         path = study.recording(recording)
@@ -84,9 +172,10 @@ def resume(study: Study, recording: str, sensor_check: bool) -> dict[str, Any]:
         return _play(study, arguments, sensor_check, read_manifest(path).subject, [])
 
 
-def state(study: Study) -> dict[str, Any]:
+def state(study: Study) -> dict[str, object]:
     """The monitor's data. To stay blind is also not to see help, nor anything that only some conditions have."""
-    found, play = study.watch.state(), study.jobs.state("play")
+    found: dict[str, Any] = dict(study.watch.state())
+    play = study.jobs.state("play")
     # Until the game that was last started has written something, the newest recording is somebody else's.
     unheard = play and time.time() - play["began_unix_s"] < found.get("quiet_s", math.inf)
     if unheard and play["status"] == "running" and not (found["status"] == "error" and study.running()):
@@ -104,24 +193,24 @@ def state(study: Study) -> dict[str, Any]:
     return found
 
 
-def control(study: Study, action: str, recording: str) -> dict[str, Any]:
+def control(study: Study, action: str, recording: str) -> Controlled:
     return holdshort.control(action, study.recording(recording))
 
 
-def _play(study: Study, own: dict[str, Any], sensor_check: bool, subject: str, seen: list[str]) -> dict[str, Any]:
-    arguments = study.choices.equipment | own | {"sensor_check": sensor_check}
+def _play(study: Study, own: Mapping[str, object], sensor_check: bool, subject: str, seen: list[str]) -> Started:
+    arguments = {**study.choices.equipment, "markers": study.choices.markers, **own, "sensor_check": sensor_check}
     return study.jobs.start("play", "play", arguments, {"subject": subject, "seen": seen}, ["games"])
 
 
-def _people(sessions: list[dict[str, Any]]) -> list[dict[str, Any]]:
+def _people(sessions: list[RosterRow]) -> list[RosterRow]:
     """In the order in which they came."""
-    people = [row for row in sessions if row["subject"] and not row["simulated"]]
+    people = [row for row in sessions if row["subject"] and not (row["simulated"] or row["pilot"])]
     return sorted(people, key=lambda row: row["started_unix_s"] or 0)
 
 
-def _next_subject(sessions: list[dict[str, Any]]) -> str:
+def _next_subject(sessions: list[RosterRow]) -> str:
     """A suggestion: the latest ID, counted on until it is free."""
-    used = [row["subject"] for row in _people(sessions)]
+    used = [str(row["subject"]) for row in _people(sessions)]
     if not (found := re.fullmatch(r"(.*?)([0-9]+)", used[-1] if used else "000")):
         return ""
     number = int(found[2])

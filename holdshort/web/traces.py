@@ -4,7 +4,7 @@ import json
 import sys
 import time
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import TypedDict
 
 from pydantic_core import to_json
 
@@ -14,13 +14,18 @@ from adaptation.physiology.live import LivePhysiology
 from holdshort.files.sensors.channels import conductance_unit, find_sensor
 from holdshort.files.signals.names import in_microsiemens
 from holdshort.web.priority import give_way
-from holdshort.web.scene import trace_of
+from holdshort.web.scene import SensorTrace, trace_of
 from holdshort_base.errors import InputError
 
 _LOOK_S = 0.2
 
 
-def looks(named: Mapping[str, str], eda_unit: str | None, network: bool) -> Iterator[dict[str, Any]]:
+class Look(TypedDict):
+    sensors: list[SensorTrace]
+    warnings: list[str]
+
+
+def looks(named: Mapping[str, str], eda_unit: str | None, network: bool) -> Iterator[Look]:
     lsl, warnings = library.load(network), list[str]()
     chosen = {signal: find_sensor(lsl, signal, name, library.reach(network)) for signal, name in named.items()}
     unit = conductance_unit(*chosen["eda"], eda_unit, warnings) if "eda" in chosen else "us"
@@ -36,12 +41,12 @@ def looks(named: Mapping[str, str], eda_unit: str | None, network: bool) -> Iter
                 physiology.add(signal, chunk.t_s - start_s, values)
             while inlet.news:
                 lost[signal] = inlet.news.popleft()[0] in ("lost", "silent")
-            trace = trace_of(physiology, signal, lsl.local_clock() - start_s)
-            sensors.append(trace | {"simulated": bool(inlet.stream.origin), "lost": lost[signal]})
+            now_s = lsl.local_clock() - start_s
+            sensors.append(trace_of(physiology, signal, now_s, simulated=bool(inlet.stream.origin), lost=lost[signal]))
         yield {"sensors": sensors, "warnings": warnings}
 
 
-def _say(content: dict[str, Any]) -> None:
+def _say(content: Mapping[str, object]) -> None:
     sys.stdout.buffer.write(to_json(content, inf_nan_mode="null") + b"\n")
     sys.stdout.buffer.flush()
 

@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 from adaptation.ticks import TICK_HZ
 from game.recording.log import DROPPED_MS
@@ -15,11 +15,41 @@ from game.recording.manifest import EVENTS, MANIFEST
 from game.recording.recording import Recording
 from game.recording.records import problem_with
 from game.replay import Follower
-from holdshort.web.scene import scene_of, trace_of
+from holdshort.web.scene import Scene, SensorTrace, scene_of, trace_of
 from holdshort_base.errors import InputError, in_words
-from levels.rules import Event
+from levels.events import Event
 
 _QUIET_S = 3.0  # A running game writes twice a second.
+
+
+class NoSession(TypedDict):
+    status: str  # waiting, or error.
+    message: str
+
+
+class Frames(TypedDict):
+    shown: int
+    dropped: int
+    longest_ms: float
+
+
+class LiveSession(Scene):
+    status: str  # running, paused, silent, stopped or complete.
+    message: str
+    quiet_s: float
+    recording: str
+    subject: str
+    note: str
+    simulated: bool
+    protocol: str
+    condition: str | None
+    assist: str
+    pace: float | None
+    beliefs: list[tuple[float, float]]
+    strokes: list[dict[str, object]]  # The latest, each with its prediction once that is there.
+    sensors: list[SensorTrace]
+    frames: Frames
+    sound: bool
 
 
 class Watch:
@@ -28,7 +58,7 @@ class Watch:
         self._current: _Followed | None = None
         self._turn = threading.Lock()
 
-    def state(self) -> dict[str, Any]:
+    def state(self) -> LiveSession | NoSession:
         with self._turn:
             try:
                 return self._state()
@@ -36,7 +66,7 @@ class Watch:
                 self._current = None
                 return {"status": "error", "message": in_words(error)}
 
-    def _state(self) -> dict[str, Any]:
+    def _state(self) -> LiveSession | NoSession:
         # Stay with a session while it runs, even if a second one is writing to the same folder.
         if self._current and self._current.quiet_s < _QUIET_S:
             return self._current.state()
@@ -58,12 +88,12 @@ class _Followed:
     def __init__(self, folder: Path) -> None:
         self.folder, self._recording = folder, Recording(folder)
         self._follower = Follower(self._recording)
-        self._strokes: deque[Event] = deque(maxlen=8)
+        self._strokes: deque[dict[str, object]] = deque(maxlen=8)
         self._beliefs: list[tuple[float, float]] = []
         self._activity: object = None
         self._pace: float | None = None
         self._grew_s = self.written_unix_s = -math.inf
-        self._frames = {"shown": 0, "dropped": 0, "longest_ms": 0.0}
+        self._frames = Frames(shown=0, dropped=0, longest_ms=0.0)
         self._sensor_news: dict[str, str] = {}
         self._sound, self._failure = True, ""
 
@@ -72,7 +102,7 @@ class _Followed:
         """By this machine's own clock where it can: a network drive's times can be far off."""
         return min(abs(time.time() - self.written_unix_s), time.monotonic() - self._grew_s)
 
-    def state(self) -> dict[str, Any]:
+    def state(self) -> LiveSession:
         begun, events = self._follower.session.tick > 0, self._follower.catch_up(self._look)
         if begun and events:
             self._grew_s = time.monotonic()
@@ -96,7 +126,7 @@ class _Followed:
             "beliefs": list(self._beliefs),
             "strokes": [dict(stroke) for stroke in self._strokes],
             "sensors": [self._sensor(signal, sensor.simulated) for signal, sensor in manifest.sensors.items()],
-            "frames": dict(self._frames),
+            "frames": self._frames.copy(),
             "sound": self._sound,
             "message": self._failure,
         }
@@ -116,29 +146,27 @@ class _Followed:
         return "silent" if self.quiet_s > _QUIET_S else "paused" if session.pause else "running"
 
     def _take(self, event: Event) -> None:
-        kind = event["type"]
-        if kind == "block_start":
+        if event["type"] == "block_start":
             self._pace = None
-        elif kind == "pace":
+        elif event["type"] == "pace":
             self._pace = event["pace"]
-        elif kind == "stroke":
-            self._strokes.append({key: event[key] for key in ("stroke", "label", "outcome", "features")})
-        elif kind == "prediction":
-            self._strokes[-1] |= {key: event[key] for key in ("p_stroke", "p_state", "scorer")}
-        elif kind == "frames":
+        elif event["type"] == "stroke":
+            self._strokes.append({key: dict(event)[key] for key in ("stroke", "label", "outcome", "features")})
+        elif event["type"] == "prediction":
+            self._strokes[-1] |= {key: dict(event)[key] for key in ("p_stroke", "p_state", "scorer")}
+        elif event["type"] == "frames":
             self._frames["shown"] += len(event["interval_ms"])
             self._frames["dropped"] += sum(interval_ms > DROPPED_MS for interval_ms in event["interval_ms"])
             self._frames["longest_ms"] = max([self._frames["longest_ms"], *event["interval_ms"]])
-        elif kind == "sensor":
+        elif event["type"] == "sensor":
             self._sensor_news[event["signal"]] = event["status"]
-        elif kind == "part_failed":
+        elif event["type"] == "part_failed":
             self._failure = f"A game was cut short, and the session paused at the next block. {event['message']}"
-        elif kind == "run":
+        elif event["type"] == "run":
             self._sound = bool(event.get("sound", True))
 
-    def _sensor(self, signal: str, simulated: bool) -> dict[str, Any]:
+    def _sensor(self, signal: str, simulated: bool) -> SensorTrace:
         session = self._follower.session
         assert session.context.physiology
         lost = self._sensor_news.get(signal) in ("lost", "silent")
-        trace = trace_of(session.context.physiology, signal, session.tick / TICK_HZ)
-        return trace | {"simulated": simulated, "lost": lost}
+        return trace_of(session.context.physiology, signal, session.tick / TICK_HZ, simulated=simulated, lost=lost)

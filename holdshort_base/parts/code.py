@@ -2,14 +2,19 @@
 
 import hashlib
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 from types import ModuleType
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from holdshort_base.parts.faults import FAULTS, PartError, PartMissing, raised_in
 from holdshort_base.parts.part import Part
+from holdshort_base.parts.trust import permit
+from holdshort_base.spelling import as_spelt
 from holdshort_base.storage import read_text
+
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
 
 _MOST_BYTES = 1_000_000
 _LEVELS_UP = 4  # From study/recordings/cohort/sub-001.
@@ -48,13 +53,13 @@ def run(source: Source) -> ModuleType:
     return sys.modules[name]
 
 
-def entry_points(kind: str) -> dict[str, Any]:
+def entry_points(kind: str) -> dict[str, "EntryPoint"]:
     from importlib import metadata  # Slow, and most studies never need it.
 
     return {point.name: point for point in metadata.entry_points(group=f"holdshort.{kind}")}
 
 
-def installed(point: Any) -> tuple[type, Source]:
+def installed(point: "EntryPoint") -> tuple[type, Source]:
     try:
         found = point.load()
         return found, Source.read(Path(sys.modules[found.__module__].__file__ or ""))
@@ -67,13 +72,13 @@ def installed(point: Any) -> tuple[type, Source]:
 def copies(kind: str, part: Part) -> Iterator[Source]:
     """Each copy at hand of a lab's part, changed or not. No file of a study is run for this."""
     if part.file:
-        paths = (folder / part.file for folder in study_folders(part.near))
+        paths = (as_spelt(folder / part.file, len(Path(part.file).parts)) for folder in study_folders(part.near))
         yield from (Source.read(path) for path in paths if path.is_file())
     elif point := entry_points(kind).get(part.entry_point or ""):
         yield installed(point)[1]
 
 
-def class_of(kind: str, part: Part) -> type:
+def class_of(kind: str, part: Part, built_in: Collection[str] = ()) -> type:
     """The class, from a copy that has the hash that the plan or the model holds."""
     changed = None
     for source in copies(kind, part):
@@ -81,8 +86,11 @@ def class_of(kind: str, part: Part) -> type:
             changed = changed or source.path
         elif part.file is None:
             return installed(entry_points(kind)[part.entry_point or ""])[0]
-        elif isinstance(found := getattr(run(source), part.name, None), type):
-            return found
+        else:
+            if not part.chosen:
+                permit(source.path, source.sha256, kind, built_in)
+            if isinstance(found := getattr(run(source), part.name, None), type):
+                return found
     kept = "Its text as it was is under `source` in the manifest or the model, to read; that is never run."
     if changed:
         raise PartMissing(f"{changed} has changed since it was used as the {kind} here. Put it back. {kept}")

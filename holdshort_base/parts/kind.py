@@ -3,31 +3,34 @@
 import difflib
 import inspect
 import json
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any, Generic, TypeVar, get_type_hints
 
-from pydantic import ValidationError, create_model
+from pydantic import JsonValue, ValidationError, create_model
 
 from holdshort_base.errors import InputError
 from holdshort_base.parts import code
 from holdshort_base.parts.faults import FAULTS, PartError, UnknownPart, file_of, raised
 from holdshort_base.parts.part import Part, near
 from holdshort_base.schema import Schema, describe
+from holdshort_base.spelling import as_spelt
 
 Made = TypeVar("Made")
 
 
 @dataclass(frozen=True)
-class Kind(Generic[Made]):
+class PartKind(Generic[Made]):
     name: str  # Its entry points are in the group holdshort.NAME.
     protocol: type  # A part must have every method of this. The first one tells its class from others in a file.
     built_in: Mapping[str, type]
     has_default: bool = False  # Whether a part may inherit that first method too.
 
-    def find(self, name: str, settings: Mapping[str, Any], folder: Path | None) -> Part:
+    def find(self, name: str, settings: Mapping[str, object], folder: Path | None) -> Part:
         """`name` is a built-in part's, an entry point's, or FILE.py or FILE.py:CLASS in `folder` or its `parts`."""
         plain = name.strip().casefold()
         where: dict[str, str] = {"name": plain}
@@ -37,18 +40,33 @@ class Kind(Generic[Made]):
             self._refuse_misspelling(found)
             self._require_methods(found)
         content = where | {"settings": _settled(found, settings)}
-        return Part.model_validate(content, context=near(*paths))
+        return Part.model_validate(content, context=near(*paths)._replace(chosen=True))
 
     def make(self, part: Part) -> Made:
         if part.origin is None and part.name not in self.built_in:
             raise InputError(f"There is no built-in {self.name} {part.name!r}. Upgrade Holdshort.")
-        found = code.class_of(self.name, part) if part.origin else self.built_in[part.name]
+        found = code.class_of(self.name, part, self.built_in) if part.origin else self.built_in[part.name]
         self._require_methods(found)
         try:
             made: Made = found(**part.settings)
         except FAULTS as error:
             raise raised(error, found) from None
         return made
+
+    def schema(self, name: str, folder: Path) -> type[Schema]:
+        """The settings of the part with this name, as for `find`. A lab's file is run to learn them."""
+        return _schema(self.built_in.get(name.strip().casefold()) or self._of_a_lab(name.strip(), folder)[0])
+
+    def on_offer(self, folder: Path) -> dict[str, str]:
+        """The names that a study could give, each with a few words on it. No code is run to find them."""
+        names = {name: (inspect.getdoc(found) or "").partition("\n")[0] for name, found in self.built_in.items()}
+        names |= dict.fromkeys(code.entry_points(self.name), "An installed package has this one.")
+        sign = re.compile(rf"\bclass\s+\w+\([^)]*\b{self.protocol.__name__}\b".encode())
+        for path in sorted((*folder.glob("[!.]*.py"), *folder.glob("parts/[!.]*.py"))):
+            with suppress(OSError):
+                if sign.search(path.read_bytes()):
+                    names[path.name] = "Your lab's own."
+        return names
 
     @property
     def _methods(self) -> list[str]:
@@ -58,7 +76,7 @@ class Kind(Generic[Made]):
     def _of_a_lab(self, name: str, folder: Path) -> tuple[type, dict[str, str], list[Path]]:
         file, _, wanted = name.rpartition(":") if ".py:" in name else (name, "", "")
         file = file.replace("\\", "/") if file.endswith(".py") else f"{file}.py"
-        if not (path := _first_file(folder / file, folder / "parts" / file)):
+        if not (path := _first_file(as_spelt(folder / file), as_spelt(folder / "parts" / file, 2))):
             points = code.entry_points(self.name)
             if name not in points:
                 raise UnknownPart(
@@ -70,7 +88,7 @@ class Kind(Generic[Made]):
         else:
             source = code.Source.read(path)
             found = self._class_in(source, wanted)
-            where = {"file": f"parts/{path.name}" if source.path.parent.name == "parts" else path.name}
+            where = {"file": f"parts/{path.name}" if source.path.parent.name.lower() == "parts" else path.name}
         return found, where | {"name": found.__name__, "sha256": source.sha256, "source": source.text}, [source.path]
 
     def _class_in(self, source: code.Source, wanted: str) -> type:
@@ -122,7 +140,7 @@ def _first_file(*paths: Path) -> Path | None:
         return None
 
 
-def _settled(found: type, given: Mapping[str, Any]) -> dict[str, Any]:
+def _settled(found: type, given: Mapping[str, object]) -> dict[str, JsonValue]:
     """The settings, checked against the constructor, and with its plain defaults: these may change later."""
     schema = _schema(found)
     try:
@@ -133,7 +151,7 @@ def _settled(found: type, given: Mapping[str, Any]) -> dict[str, Any]:
     settings = {name: value for name, value in checked if _is_plain(value)}
     for name in given.keys() - settings.keys():
         raise PartError(f"{name}: a setting must be a number, text, true or false, or a list or table of those.")
-    plain: dict[str, Any] = json.loads(json.dumps(settings))  # As a recording will give them back.
+    plain: dict[str, JsonValue] = json.loads(json.dumps(settings))  # As a recording will give them back.
     return plain
 
 
@@ -154,7 +172,10 @@ def _schema(found: type) -> type[Schema]:
         hints = get_type_hints(constructor, include_extras=True) if inspect.isfunction(constructor) else {}
         for name, parameter in inspect.signature(found).parameters.items():
             if parameter.kind in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY):
-                fields[name] = hints.get(name, Any), ... if parameter.default is parameter.empty else parameter.default
+                fields[name] = (
+                    hints.get(name, object),
+                    ... if parameter.default is parameter.empty else parameter.default,
+                )
         schema: type[Schema] = create_model(found.__name__, __base__=Schema, **fields)
         schema.model_rebuild()
     except FAULTS as error:

@@ -3,41 +3,43 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
+from pydantic import Field, JsonValue, PrivateAttr, ValidationInfo, model_validator
 
 from holdshort_base.schema import Schema
 
 
-class Whereabouts(NamedTuple):
+class PartLocations(NamedTuple):
     """What the reader of a file knows about its parts. It is pydantic's validation context, so no file can set it."""
 
     near: tuple[Path, ...] = ()  # Paths in, or of, the study folder.
     mended: Mapping[str, "Part"] = {}  # By `origin`: the code that took the place of code that failed.
+    chosen: bool = False  # Whether the user named it just now, and not a file from who knows where.
 
 
 class Part(Schema):
     name: str  # A built-in part's name, or the class of a lab's.
-    settings: dict[str, Any] = Field(default_factory=dict)
+    settings: dict[str, JsonValue] = Field(default_factory=dict)
     # No path: it must not be able to point anywhere but at the study folder and its `parts`.
     file: str | None = Field(default=None, pattern=r"^(parts/)?[^/\\:\x00]+\.py$")
     entry_point: str | None = None
     sha256: str | None = None
     source: str | None = None  # For the reader. It is never run.
     _near: tuple[Path, ...] = PrivateAttr(default=())
+    _chosen: bool = PrivateAttr(default=False)
 
     @model_validator(mode="before")
     @classmethod
-    def _as_mended(cls, content: Any, info: ValidationInfo) -> Any:
-        if isinstance(info.context, Whereabouts) and isinstance(content, dict):
+    def _as_mended(cls, content: object, info: ValidationInfo) -> object:
+        if isinstance(info.context, PartLocations) and isinstance(content, dict):
             mended = info.context.mended.get(str(content.get("file") or content.get("entry_point")))
             return content | {"sha256": mended.sha256, "source": mended.source} if mended else content
         return content
 
-    def model_post_init(self, context: Any) -> None:
-        if isinstance(context, Whereabouts):
-            self._near = context.near
+    def model_post_init(self, context: object) -> None:
+        if isinstance(context, PartLocations):
+            self._near, self._chosen = context.near, context.chosen
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Part) and self.__dict__ == other.__dict__  # Wherever each was read.
@@ -54,6 +56,10 @@ class Part(Schema):
     def near(self) -> tuple[Path, ...]:
         return self._near
 
+    @property
+    def chosen(self) -> bool:
+        return self._chosen
 
-def near(*paths: str | os.PathLike[str]) -> Whereabouts:
-    return Whereabouts(tuple(Path(path).absolute() for path in paths))
+
+def near(*paths: str | os.PathLike[str]) -> PartLocations:
+    return PartLocations(tuple(Path(path).absolute() for path in paths))

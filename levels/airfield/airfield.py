@@ -1,15 +1,16 @@
 """One game's world: traffic under a level's rules, strokes judged, and help applied."""
 
 import json
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from adaptation.chance import Chance
-from adaptation.situation import CUE, GUIDE, NONE, TAKE_OVER, Decision
+from adaptation.situation import GUIDE, NONE, TAKE_OVER, Decision, HelpSettings
 from adaptation.ticks import TICK_HZ, ticks
+from levels.airfield.adviser import Adviser
 from levels.airfield.referee import Referee
+from levels.events import Event
 from levels.level import HEIGHT, WIDTH
 from levels.plan import Phase
-from levels.rules import Event
 from levels.traffic import SIDES, Airplane, Arrivals, Position, distance
 
 
@@ -21,7 +22,7 @@ class Verdict(NamedTuple):
 
 
 class Airfield:
-    def __init__(self, phase: Phase, seed: str, take_over_s: float, log: list[Event]) -> None:
+    def __init__(self, phase: Phase, seed: str, settings: HelpSettings, log: list[Event], logs_advice: bool) -> None:
         level, self._log = phase.level, log
         self.tick = 0
         self.airplanes: list[Airplane] = []
@@ -34,8 +35,10 @@ class Airfield:
         self._arrivals = Arrivals(level.airplanes, Chance(seed, "traffic"))
         self.chance = Chance(seed, "signs")
         self._next_due = self._last_progress = 0
-        self._take_over_ticks = ticks(take_over_s)
+        self._take_over_ticks = ticks(settings.take_over_s)
         self._policy_pace = 1.0
+        self._logs_advice = logs_advice
+        self.adviser = Adviser(self.waiting, self.centres, settings.reliability, Chance(seed, "advice"), log)
         self.change_level(phase)
 
     @property
@@ -48,12 +51,13 @@ class Airfield:
     def note(self, name: str, **values: object) -> None:
         plain = json.loads(json.dumps(values, allow_nan=False))  # As the recording will give them back.
         own = name == "shuffle" and not plain.keys() & {"type", "tick"}
-        self._log.append({"type": name, **plain} if own else {"type": "note", "name": str(name), "values": plain})
+        record = {"type": name, **plain} if own else {"type": "note", "name": str(name), "values": plain}
+        self._log.append(cast(Event, record))
 
     def change_level(self, phase: Phase) -> None:
         """Switch rules in mid-game. The airplanes fly on, and those waiting are repainted."""
         self.level = phase.level
-        self.rules = Referee(phase.rules, self)
+        self.rules = self.adviser.rules = Referee(phase.rules, self)
         for airplane in self.waiting:
             self.rules.paint(airplane)
         self.rules.tell("on_start")
@@ -76,6 +80,8 @@ class Airfield:
         overdue = self.help_step == TAKE_OVER and self.tick - self._last_progress >= self._take_over_ticks
         taken = self._take_over() if overdue else None
         self.tick += 1
+        if (self.help_step or self.adviser.piece) and self._logs_advice:
+            self.adviser.keep_up(self.help_step, self.tick)
         return taken
 
     def airplane_at(self, point: Position) -> Airplane | None:
@@ -106,6 +112,7 @@ class Airfield:
         airport = self.airport_at(point)
         if airport is None:
             return Verdict("no_airport", airplane.number)
+        self.adviser.hear(airplane, airport, self.tick)
         if refusal := self.rules.refusal(airplane, airport):
             ink = self.rules.signs.inks[airport]
             lured = refusal == "wrong_airport" and ink is not None and ink == airplane.colour
@@ -115,14 +122,14 @@ class Airfield:
         return Verdict("assigned", airplane.number, airport)
 
     def cued(self) -> list[Airplane]:
-        return [a for a in self.waiting if self.rules.permits(a)] if self.help_step >= CUE else []
+        return self.adviser.marked(self.help_step) if self.help_step else []
 
     def route(self, cued: list[Airplane] | None = None) -> tuple[Position, Position] | None:
         """The guide's line: from the airplane in hand if it may be assigned, else from the oldest that may."""
         if self.help_step < GUIDE or not (cued := self.cued() if cued is None else cued):
             return None
         airplane = self.held if self.held and self.held in cued else cued[0]
-        return airplane.position(self.tick), self.centres[self.rules.airport_for(airplane, self.centres, self.tick)]
+        return airplane.position(self.tick), self.centres[self.adviser.airport_for(airplane, self.tick)]
 
     def airport_at(self, point: Position) -> int | None:
         half_px = self.level.airports.size_px / 2 + self.level.airports.reach_px
@@ -142,6 +149,10 @@ class Airfield:
         # Never under the player's finger: the shuffle that follows would spoil their stroke.
         if self.held or not (cued := self.cued()):
             return None
+        if (piece := self.adviser.piece) and piece.wrong:  # The assistant's own try is refused, and it waits anew.
+            self.adviser.end()
+            self._last_progress = self.tick
+            return None
         self.taken_over += 1
         self._assign(cued[0], self.rules.airport_for(cued[0], self.centres, self.tick), "assistant")
         return cued[0]
@@ -154,8 +165,8 @@ class Airfield:
         self.airplanes.append(airplane)
         self.waiting.append(airplane)
         self._next_due = min(self._next_due, airplane.due)
-        where = {"side": SIDES[self._arrivals.side], "zone": self._arrivals.zone}
-        self._log.append({"type": "arrival", "airplane": airplane.number, "colour": airplane.colour, **where})
+        number, colour, side, zone = airplane.number, airplane.colour, SIDES[self._arrivals.side], self._arrivals.zone
+        self._log.append({"type": "arrival", "airplane": number, "colour": colour, "side": side, "zone": zone})
         self.rules.tell("on_arrival", airplane)
 
     def _end_legs(self) -> None:

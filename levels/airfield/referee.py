@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 from numbers import Real
-from typing import Any
+from typing import TypeGuard
 
-from adaptation.formats import FAULTS, Part, nonsense, raised
 from adaptation.situation import FASTEST_PACE, SLOWEST_PACE
+from holdshort_base.parts.faults import FAULTS, nonsense, raised
+from holdshort_base.parts.part import Part
 from levels.rules import AIRPORTS, COLOURS, CORNERS, RULES, Field, Rules, Signs
 from levels.traffic import Airplane, Position, distance
 
@@ -34,7 +35,7 @@ class Referee:
             raise nonsense(self._rules, "difficulty", difficulty, "a number from 0 to 3")
         return float(difficulty)
 
-    def tell(self, method: str, *arguments: object) -> Any:
+    def tell(self, method: str, *arguments: object) -> object:
         rules = self._rules
         try:
             answer = getattr(rules, method)(*arguments)
@@ -104,7 +105,7 @@ class Referee:
         self.signs = Signs(tuple(signs.inks), tuple(signs.words), lights, signs.notice)
 
 
-def _is_colour(colour: object) -> bool:
+def _is_colour(colour: object) -> TypeGuard[int | None]:
     return colour is None or (type(colour) is int and colour in COLOURS)
 
 

@@ -106,6 +106,7 @@ def test_the_experimenters_mouse_and_the_focus_leave_a_finger_alone(bench):
     assert seen(bench)[0] == ["assigned"] * 2
 
 
+@pytest.mark.slow
 def test_staircase_by_real_fingers_with_a_palm_a_brush_a_bounce_and_a_click(panel, tmp_path):
     holdshort.init(tmp_path)
     text = (tmp_path / "staircase.toml").read_text().partition("[[blocks]]")[0].replace("every_s = 8", "every_s = 2")

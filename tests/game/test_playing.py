@@ -157,7 +157,9 @@ def test_no_input_breaks_the_engine(tmp_path_factory, script):
         {"kind": "briefing"},
         {"kind": "questionnaire", "questionnaire": "nasa-tlx"},
     )
-    bench = Bench(write_protocol(tmp_path_factory.getbasetemp(), *blocks, name="fuzz"), 1, bundled(), assist="adaptive")
+    bench = Bench(
+        write_protocol(tmp_path_factory.mktemp("fuzz"), *blocks, name="fuzz"), 1, bundled(), assist="adaptive"
+    )
     for item in script:
         if isinstance(item, int):
             bench.wait(item / 60)

@@ -163,6 +163,6 @@ def test_a_recording_that_is_being_written_cannot_be_resumed(copy):
 
 def test_a_newer_recording_is_refused_by_name(copy):
     path = (folder := copy()) / "manifest.json"
-    path.write_text(path.read_text(encoding="utf-8").replace('"version": 2', '"version": 9'), encoding="utf-8")
+    path.write_text(path.read_text(encoding="utf-8").replace('"version": 3', '"version": 9'), encoding="utf-8")
     with pytest.raises(InputError, match="newer Holdshort"):
         holdshort.replay(folder)

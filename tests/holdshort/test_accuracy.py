@@ -3,12 +3,14 @@
 import pytest
 
 import holdshort
-from benchmarks.inference import likeness, new_cohort, shuffled_labels
+from benchmarks.inference import likeness, new_cohort
+from benchmarks.people import shuffled_labels
 from tests.making import bundled
 
 QUICK = "logistic,qda,tree"
 
 
+@pytest.mark.slow
 def test_simulated_players_resemble_people_and_robust_beats_the_published_method(tmp_path):
     recordings, figures = new_cohort(tmp_path, seed=1)
     for block, measure, mean, _, human_mean, human_sd in likeness(recordings):
@@ -23,6 +25,7 @@ def test_the_bundled_model_says_that_it_is_simulated():
     assert bundled().provenance.data == "simulated"
 
 
+@pytest.mark.slow
 def test_people_in_a_flanker_task(shared_data):
     found = holdshort.calibrate(
         shared_data / "mouse-flanker" / "strokes.csv.gz", positive="incongruent", classifier=QUICK

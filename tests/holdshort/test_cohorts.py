@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 
 import holdshort
-from classifiers.models.table import CORE_FEATURES, SHAPE_FEATURES
+from classifiers.models.model import CORE_FEATURES
+from classifiers.models.table import SHAPE_FEATURES
 from game.recording.recording import Recording
 from holdshort import InputError
 from holdshort.analysis.cohorts.recorded_strokes import strokes_of
-from holdshort.analysis.cohorts.summary import help_spans
+from holdshort.analysis.measures.stretches import help_spans
 from holdshort.files.sensors.alignment import align
 from holdshort.files.signals.model import SignalFile
 from holdshort.files.tables.writer import write_table
@@ -129,6 +130,7 @@ def test_a_signal_that_stops_drops_out_and_the_recording_says_so(study, tmp_path
     assert holdshort.replay(tmp_path, verify=True)["ok"]
 
 
+@pytest.mark.slow
 def test_several_processes_give_the_same_model(study, tmp_path):
     for jobs in (1, 2):
         invoke(
@@ -230,7 +232,7 @@ def test_a_model_or_an_export_is_never_replaced_in_silence(study, tmp_path):
 
 
 def test_a_model_is_not_taken_for_a_table_nor_a_cut_copy_for_a_whole_one(study, tmp_path):
-    with pytest.raises(InputError, match="a recording is a folder"):
+    with pytest.raises(InputError, match="If it is a model, give it with --model"):
         holdshort.calibrate(study / "fused.json")
     copy = shutil.copytree(recordings_in(study / "second")[0].folder, tmp_path / "copy")
     (copy / "events.jsonl").write_text("")

@@ -1,4 +1,5 @@
 import csv
+import json
 
 import numpy as np
 import pytest
@@ -77,6 +78,16 @@ def test_segments_that_fit_two_clocks_need_a_choice(save):
         physio(path, segments=spans)
     starts_s = [physio(path, segments=spans, clock=name)["segments"][0]["start_s"] for name in ("start", "file")]
     assert starts_s == [40, 10]
+
+
+def test_the_games_own_markers_cut_at_its_blocks_whatever_the_codes_say(tmp_path):
+    events = [{"type": "block_start", "name": "E"}, {"type": "stroke"}, {"type": "block_start", "name": "D"}]
+    streams = [
+        (name, "Markers", 0, [500, 520, 560], list(map(str, own)))
+        for name, own in (("Holdshort-codes", [1, 20, 1]), ("Holdshort", map(json.dumps, events)))
+    ]
+    (tmp_path / "a.xdf").write_bytes(xdf(("p", "PPG", 32, 500 + T_S, BVP), *streams))
+    assert [row["name"] for row in physio(tmp_path / "a.xdf", segments="markers")["segments"]] == ["E", "D"]
 
 
 def test_segments_from_markers(tmp_path):

@@ -13,7 +13,7 @@ import holdshort
 from holdshort.cli.main import COMMANDS
 from tests.support import ROOT, need, run
 
-PACKAGES = ("adaptation", "classifiers", "game", "holdshort", "levels")
+PACKAGES = ("adaptation", "classifiers", "game", "holdshort", "holdshort_base", "levels")
 
 
 def test_help_loads_nothing_heavy_and_lists_every_command():
@@ -47,6 +47,7 @@ def test_bad_input_gets_one_message_even_on_a_legacy_console(tmp_path, words, ca
     assert cause in done.stderr and not done.stdout and not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_installed_from_a_wheel_and_from_git_the_demo_runs_with_no_display(tmp_path):
     need(shutil.which("git"), "git")
     source = tmp_path / "source"

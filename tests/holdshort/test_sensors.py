@@ -23,6 +23,7 @@ def name():
     return f"test{uuid.uuid4().hex[:8]}"
 
 
+@pytest.mark.slow
 def test_fused_predictions_survive_a_sender_that_is_killed_and_restarted(screen, shared_data, tmp_path, name):
     holdshort.simulate(
         write_protocol(tmp_path, *WITH_REST), subjects=4, sensors=True, assist="off", out=tmp_path / "first"
@@ -54,7 +55,8 @@ def test_fused_predictions_survive_a_sender_that_is_killed_and_restarted(screen,
     )
     lsl = library.load()
     markers = lsl.StreamInlet(lsl.resolve_byprop("name", MARKER_STREAM, timeout=20)[0])
-    markers.open_stream(20)
+    codes = lsl.StreamInlet(lsl.resolve_byprop("name", f"{MARKER_STREAM}-codes", timeout=20)[0])
+    markers.open_stream(20), codes.open_stream(20)
 
     def play_until(condition, what):
         wait_for(lambda: (visitor.guide(0.25), condition())[1], what)
@@ -71,6 +73,7 @@ def test_fused_predictions_survive_a_sender_that_is_killed_and_restarted(screen,
     back = len(visitor.of("prediction"))
     play_until(lambda: len(visitor.of("prediction")) > back + 1, "more predictions")
     sent = [json.loads(text) for (text,) in markers.pull_chunk(0.5)[0]]
+    assert {1, 20} <= {code for (code,) in codes.pull_chunk(0.5)[0]}
     visitor.game.terminate()
     assert visitor.game.wait(20) == 0
 
@@ -124,6 +127,7 @@ def test_a_sensor_that_loses_samples_stops_play_before_it_starts(name):
     sender.done.set()
 
 
+@pytest.mark.slow
 def test_doctor_measures_touch_frames_and_streams(screen, tmp_path, name):
     sender = screen.start("stream", "--name", name)
     wait_for(lambda: "synthetic subject" in sender.stderr.readline() or sender.poll(), "the sender")

@@ -6,7 +6,7 @@ import typer
 from holdshort.cli.stats import stats as command
 from holdshort.commands.stats import stats
 from holdshort_base.errors import InputError
-from tests.support import REFERENCE
+from tests.support import REFERENCE, invoke
 
 TLX = REFERENCE / "nasa-tlx.csv"
 GAMES = ["E1", "D", "E2"]
@@ -105,3 +105,44 @@ def test_cohorts_are_never_pooled():
 def test_bad_tables_get_a_message(saved, text, choices, message):
     with pytest.raises(InputError, match=message):
         stats(saved(text), "x", **choices)
+
+
+def exported(tmp_path, *changes):
+    """As subjects.csv is: three conditions of four subjects. Each change is (row, column, value)."""
+    header = ["subject", "condition", "design", "status", "visit", "score", "rate.help", "rate.no help"]
+    rows = [[f"{n:03}", "abc"[n % 3], "own-1", "complete", 1, n * n % 7 + 3 * (n % 3), n % 5, n % 2] for n in range(12)]
+    for row, column, value in changes:
+        rows[row][header.index(column)] = value
+    (path := tmp_path / "subjects.csv").write_text("\n".join(",".join(map(str, row)) for row in [header, *rows]))
+    return path
+
+
+def test_an_export_is_counted_as_the_report_counts_it_and_mixed_designs_are_named(tmp_path):
+    assert stats(exported(tmp_path), "score", between="condition")["warnings"] == []
+    table = exported(
+        tmp_path, (0, "status", "dropped_out"), (1, "subject", "003"), (1, "visit", 2), (2, "design", "own-2")
+    )
+    result = stats(table, "score", between="condition")
+    assert result["subjects"] == [f"{n:03}" for n in range(2, 12)]
+    status, visit, design = result["warnings"]
+    assert "000" in status and "003" in visit and "mixes designs" in design and "--where design=own-1" in design
+    one = stats(table, "score", between="condition", where={"design": "own-1"})
+    assert one["n"] == 9 and not any("mixes" in warning for warning in one["warnings"])
+
+
+def test_a_table_of_subjects_gives_segments_by_its_columns_or_says_what_to_give(tmp_path):
+    (pair,) = stats(exported(tmp_path), "rate")["pairs"]
+    assert (pair["a"], pair["b"], pair["difference"]) == ("help", "no help", pytest.approx((21 - 6) / 12))
+    with pytest.raises(InputError, match="--between condition"):
+        stats(exported(tmp_path), "score")
+
+
+def test_planned_contrasts_are_corrected_among_themselves(tmp_path):
+    table = exported(tmp_path)
+    every = stats(table, "score", between="condition")["pairs"]
+    done = invoke("stats", table, "--measure", "score", "--between", "condition", "--contrast", "C, a", "--json")
+    (pair,) = json.loads(done.stdout)["pairs"]
+    assert (pair["a"], pair["b"], pair["t"]) == ("c", "a", pytest.approx(-every[1]["t"]))
+    assert pair["p_holm"] == pytest.approx(every[1]["p"]) and every[1]["p_holm"] > every[1]["p"]
+    with pytest.raises(InputError, match="no 'd' to compare"):
+        stats(table, "score", between="condition", contrasts=[("a", "d")])

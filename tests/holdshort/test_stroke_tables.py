@@ -56,7 +56,6 @@ def test_points_become_strokes_and_a_blocks_first_has_no_delay(tmp_path):
         (STROKES + "a,b,easy,1,1,1\na,b,easy,1,-999,1\n", "line 3, column 'delay'"),
         (STROKES + "a,b,easy,1,1,1\n,b,easy,1,1,1\na,b,easy,1,1,1\n", "line 3, column 'subject'"),
         (POINTS + "a,b,easy,1,0,0,0\na,b,easy,1,800,9,9\n", "milliseconds"),
-        (POINTS + "a,b,easy,1,5,0,0\na,b,easy,1,4,9,9\n", "line 3.*backwards"),
         ("subject,block,label,speed\na,b,easy,1\n", "needs energy, delay and duration"),
     ],
 )

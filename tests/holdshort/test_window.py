@@ -54,6 +54,7 @@ def test_the_whole_loop_on_real_pointer_input(screen, tmp_path):
     assert [row["subject"] for row in read_rows(tmp_path / "p.csv")] == ["007"] * len(recording.events("prediction"))
 
 
+@pytest.mark.slow
 def test_a_short_workload_protocol_by_pointer_alone(screen, tmp_path):
     holdshort.init(tmp_path)
     for level in (tmp_path / "levels").iterdir():
@@ -91,6 +92,7 @@ def test_a_short_workload_protocol_by_pointer_alone(screen, tmp_path):
     assert recording.events("assigned") and holdshort.replay(visitor.folder, verify=True)["ok"]
 
 
+@pytest.mark.slow
 def test_killed_in_the_third_block_and_resumed(screen, tmp_path):
     blocks = [
         {"name": name, "level": "easy", "duration_s": seconds}
@@ -178,3 +180,25 @@ def test_with_no_display_it_says_so_and_records_nothing(tmp_path, monkeypatch):
     monkeypatch.setenv("SDL_VIDEODRIVER", "offscreen")
     assert "no display" in run("play", cwd=tmp_path, status=2).stderr
     assert not list(tmp_path.iterdir())
+
+
+def test_each_probe_is_answered_by_the_real_pointer(screen, tmp_path):
+    times = {"detection": 2.6, "rating": 3, "awareness": 6}
+    probes = ", ".join(
+        f'{{ name = "{name}", every_s = {s}, jitter_s = 0, within_s = 2.5 }}' for name, s in times.items()
+    )
+    protocol = write_protocol(tmp_path, {"level": "easy", "duration_s": 9}, head=f"probes = [{probes}]")
+    visitor = Visitor(screen, screen.start("play", protocol, "--subject", "p", "--out", tmp_path), tmp_path)
+    while not (session := visitor.look()).complete:
+        view = session.view()
+        if session.block.kind != "game":
+            visitor.press("next")
+            continue
+        asked = [own for own in view.panels or () if own.name]
+        for shown in [view] if hasattr(view, "buttons") else asked:
+            screen.tap(shown.buttons[0].box.centre)
+        time.sleep(0.3)
+    visitor.close()
+    recording = Recording(visitor.folder)
+    assert {own["kind"] for own in recording.events("response") if own["outcome"] in ("hit", "answered")} == set(times)
+    assert holdshort.replay(visitor.folder, verify=True)["ok"]

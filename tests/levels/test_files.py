@@ -36,7 +36,7 @@ def edit(path, old, new):
         ("levels/easy.toml", "speed_px_s = 20", "speed_px_s = true", "airplanes.speed_px_s"),
         ("levels/easy.toml", "arrival_s = 3", "arrival_s = 2,5", "line 8"),
         ("levels/difficult.toml", "every_s = 5", "every_s = 2", "shuffle.*every_s"),
-        ("levels/difficult.toml", "format = 2", "format = 3", "newer Holdshort"),
+        ("levels/difficult.toml", "format = 2", "format = 4", "newer Holdshort"),
         ("workload.toml", 'level = "difficult"', 'level = "hard"', r"blocks\[8\].level.*'hard'"),
         ("workload.toml", 'name = "E2"', 'name = "e1"', "two blocks are named"),
         ("workload.toml", 'about = "D"', 'about = "X"', r"blocks\[12\].about"),
@@ -135,3 +135,35 @@ def test_letter_case_and_odd_spaces_do_not_matter_outside_the_texts(tmp_path):
     )
     assert plan.games[0].practice and plan.games[0].phases[0].rules.name == "difficult"
     assert plan.blocks[0].text == "True\xa0= FALSE"
+
+
+@pytest.mark.parametrize(
+    ("line", "mended"),
+    [
+        (r'model = "models\first.json"', 'model = "models/first.json"'),
+        (r'model = "models\new.json"', 'model = "models/new.json"'),
+        (r'model = "C:\Users\lab\my model.json"', 'model = "C:/Users/lab/my model.json"'),
+        (r'language = "languages\training"', 'language = "languages/training"'),
+        (r'language = "languages\de"', 'language = "languages/de"'),
+    ],
+)
+def test_a_backslash_is_named_and_its_line_is_shown_mended(tmp_path, line, mended):
+    (tmp_path / "p.toml").write_text(f'# One\n{line}\n[[blocks]]\nlevel = "easy"\n')
+    with pytest.raises(InputError, match=f"line 2: a backslash.*{mended}"):
+        resolve(tmp_path / "p.toml")
+
+
+def test_meant_escapes_stay_and_a_protocol_may_share_its_languages_name(tmp_path):
+    text = r"One\n\"two\" \u00e9 \\ three\nSee face.png"
+    (tmp_path / "de.toml").write_text(f'language = "de"\n[[blocks]]\nkind = "message"\ntext = "{text}"\n')
+    plan = resolve(tmp_path / "de.toml")
+    assert plan.blocks[0].text == 'One\n"two" é \\ three\nSee face.png' and plan.language == "de"
+
+
+def test_each_new_study_has_its_own_allocation_seed(tmp_path):
+    texts = set()
+    for name in "abc":
+        holdshort.init(tmp_path / name)
+        texts.add(text := (tmp_path / name / "between.toml").read_text(encoding="utf-8"))
+        assert "allocation_seed = 1 " not in text and resolve(tmp_path / name / "between.toml", condition="none")
+    assert len(texts) > 1

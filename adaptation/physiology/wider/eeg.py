@@ -6,7 +6,6 @@ from itertools import pairwise
 import numpy as np
 from scipy import signal
 
-from adaptation.physiology.beats import is_flat
 from adaptation.physiology.trace import usable
 from adaptation.physiology.variability import Spectrum
 from holdshort_base.arrays import Floats
@@ -14,6 +13,11 @@ from holdshort_base.arrays import Floats
 BANDS_HZ = {"delta": (0.5, 4), "theta": (4, 8), "alpha": (8, 13), "beta": (13, 30), "gamma": (30, 50)}
 PASS_HZ = (0.5, 50.0)
 PIECE_S = 4.0
+
+
+def _is_railed(values: Floats) -> bool:
+    """An open input drives the amplifier to its limit, where only the last bits still move."""
+    return float(np.ptp(values)) <= 1e-5 * float(np.abs(values).max())
 
 
 def eeg_band_powers(t_s: Floats, values: Floats) -> dict[str, float]:
@@ -27,7 +31,7 @@ def eeg_band_powers(t_s: Floats, values: Floats) -> dict[str, float]:
     longest_step_s = max(3 * float(np.median(steps_s)), 0.05) if len(steps_s) else 0.0
     for first, last in pairwise([0, *(np.flatnonzero(steps_s > longest_step_s) + 1), len(t_s)]):
         piece = values[first:last]
-        if len(piece) < 32 or t_s[last - 1] - t_s[first] < PIECE_S or is_flat(piece):
+        if len(piece) < 32 or t_s[last - 1] - t_s[first] < PIECE_S or _is_railed(piece):
             continue
         # An amplifier samples evenly whatever its timestamps say, and interpolating would dull gamma.
         rate_hz = (len(piece) - 1) / float(t_s[last - 1] - t_s[first])

@@ -31,6 +31,7 @@ SKIN = (*conductance.MOVEMENT, "tonic_mean_us", "phasic_sd_us", "scr_count", "sc
 EVENTS = ("events", "events_answered", "scr_latency_s")
 BREATHING = ("resp_rate_per_min", "resp_sd", "resp_range")
 TEMPERATURE = ("temp_mean", "temp_range", "temp_sd")
+TEMPERATURE_SCALES = ((10, 25, 45), (50, 77, 113))  # In °C and °F: a cold room, cold skin, and too warm for skin.
 
 
 def add_wider(
@@ -90,12 +91,16 @@ def _intervals(beats: Beats, breath: Trace | None, span: Span, into: Measures) -
     if into.values["resp_rate_per_min"] is None:
         into.withhold(WITH_BREATHING, into.reasons["resp_rate_per_min"])
         return
-    into.put(information.cross_information(np.interp(at_s, breath.t_s, breath.values), intervals_ms))
-    breath_spectrum = spectrum(np.interp(grid_s, breath.t_s, breath.values), breathing.GUIDE_PIECE_S)
-    _guided(spectrum(m, breathing.GUIDE_PIECE_S), breath_spectrum, mean_hr_bpm(beats) / 60, into)
+    # An interval stands at the beat that ends it, but tells of the heart half an interval earlier.
+    middles_s = at_s - intervals_ms / 2000
+    into.put(information.cross_information(np.interp(middles_s, breath.t_s, breath.values), intervals_ms))
+    _guided(heart, m, np.interp(grid_s, breath.t_s, breath.values), mean_hr_bpm(beats) / 60, into)
 
 
-def _guided(heart: Spectrum, breath: Spectrum, heart_hz: float, into: Measures) -> None:
+def _guided(heart: Spectrum, m: Floats, breaths: Floats, heart_hz: float, into: Measures) -> None:
+    """Smoother spectra choose the bands. Their power comes from `heart`, as that of the classic bands does."""
+    breath = spectrum(breaths, breathing.GUIDE_PIECE_S)
+
     def powers(band: breathing.GuidedBand) -> tuple[float, float]:
         return heart.power(LF.low_hz, min(LF.high_hz, band.low_hz)), heart.power(band.low_hz, band.high_hz)
 
@@ -105,7 +110,7 @@ def _guided(heart: Spectrum, breath: Spectrum, heart_hz: float, into: Measures) 
         into.withhold((*CENTRED, *CORRELATED, "rho_max"), reason)
         return
     into.put(dict(zip(CENTRED, powers(breathing.centred_band(peak_hz, heart_hz)), strict=True)))
-    band = breathing.correlated_band(heart, breath, peak_hz, heart_hz)
+    band = breathing.correlated_band(spectrum(m, breathing.GUIDE_PIECE_S), breath, peak_hz, heart_hz)
     if band is None or band.correlation < breathing.LEAST_CORRELATION:
         into.withhold(CORRELATED, "the spectra of heart rate and breathing correlate under 0.5")
     else:
@@ -154,6 +159,11 @@ def _breathing(breath: Trace, span: Span, into: Measures) -> None:
         into.withhold(BREATHING, "samples of breathing are missing")
     elif is_flat(values):
         into.withhold(BREATHING, "the breathing signal is flat")
+    elif np.ptp(values) < 1e-5 * np.abs(values).max() or (
+        len(values) > 40 and np.diff(values).var() > 1.5 * values.var()
+    ):
+        # Successive samples of noise are unrelated, which doubles the variance of their differences.
+        into.withhold(BREATHING, "no steady breathing, only noise (is the belt on?)")
     else:
         found = (breathing.breath_rate_per_min(values), values[present].std(ddof=1), np.ptp(values[present]))
         into.put(dict(zip(BREATHING, found, strict=True)), "no steady breathing, or under three breaths")
@@ -162,6 +172,20 @@ def _breathing(breath: Trace, span: Span, into: Measures) -> None:
 def _temperature(name: str, t_s: Floats, values: Floats, into: Measures) -> None:
     if len(values) < 2:
         into.withhold(TEMPERATURE, "samples of temperature are missing")
+        return
+    # The unit is the file's. Values that are neither °C nor °F, such as volts, cannot be judged.
+    for coldest_room, coldest_skin, warmest in TEMPERATURE_SCALES:
+        if coldest_room <= np.median(values) <= warmest:
+            worn = (values >= coldest_skin) & (values <= warmest)
+            fault = f"skin is between {coldest_skin:g} and {warmest:g} degrees (is the sensor on it?)"
+            if worn.mean() < USABLE or worn.sum() < 2:
+                into.withhold(TEMPERATURE, fault)
+                return
+            if worn.mean() < GOOD:
+                into.flags.append(f"only {math.floor(100 * worn.mean())}% of the temperature is usable: {fault}")
+            values = values[worn]
+    if not values.any():
+        into.withhold(TEMPERATURE, "the temperature signal is flat at zero")
     else:
         into.put(dict(zip(TEMPERATURE, (values.mean(), np.ptp(values), values.std(ddof=1)), strict=True)))
 

@@ -10,6 +10,7 @@ import pygame
 from game.ui import theme
 from game.ui.painting.canvas import Canvas
 from game.ui.painting.marks import Marks
+from game.ui.painting.panel_painter import OVER, UNDER, PanelPainter
 from game.ui.painting.pieces import BADGE_PX, RIM_PX, Pieces
 from game.ui.painting.scope import scope
 from game.view import CORNER_CENTRES, FEEDBACK_S, PAUSE_BUTTON, Box, Feedback, Field
@@ -27,7 +28,8 @@ _NOTICE_PX = 90  # Its room above the airports.
 
 
 class FieldPainter:
-    def __init__(self, canvas: Canvas, pieces: Pieces, plan: Plan) -> None:
+    def __init__(self, canvas: Canvas, pieces: Pieces, panels: PanelPainter, plan: Plan) -> None:
+        self._panels = panels
         self._canvas, self._pieces, self._plan, self._marks = canvas, pieces, plan, Marks(canvas, pieces)
         self._airplane, self._score = lru_cache(maxsize=256)(self._picture_of), lru_cache(maxsize=1)(self._score_of)
 
@@ -71,6 +73,8 @@ class FieldPainter:
                 waiting.append((picture, at))
             if may_land:
                 cued.append(at)
+        if view.panels:
+            self._panels.draw(view.panels, UNDER)
         for at, colour in zip(view.airports, view.signs.inks, strict=True):
             put(pieces.airport(size, palette, colour), at)
         if view.route:
@@ -95,6 +99,10 @@ class FieldPainter:
             self._feedback(view, feedback, explained)
         for corner, colour in view.signs.indicators:
             put(pieces.light(palette, colour), CORNER_CENTRES[corner])
+        if view.score is not None:
+            put(self._score(view.score), (WIDTH / 2, 44))
+        if view.panels:
+            self._panels.draw(view.panels, OVER)
 
     def _picture_of(
         self, radius: float, palette: str, colour: int | None, assigned: bool, velocity: Position
@@ -117,8 +125,6 @@ class FieldPainter:
         left = 4 * round(WIDTH / 4 * view.time_left)
         canvas.fill(theme.EDGE, Box(0, 0, left // 120 * 120, 6))
         canvas.fill(theme.EDGE, Box(max(0, left - 124), 0, min(left, 124), 6))
-        if view.score is not None:
-            canvas.put(self._score(view.score), (WIDTH / 2, 44))
         if view.belief is not None:
             words = self._pieces.lettering.text(self._plan.text["belief"], 26, theme.MUTED, 420, 40)
             canvas.put(words, (WIDTH / 2, HEIGHT - 62))
@@ -129,7 +135,9 @@ class FieldPainter:
             canvas.put(shapes.mark("pause", 34, theme.MUTED, 8), PAUSE_BUTTON.centre)
 
     def _score_of(self, count: int) -> pygame.Surface:
-        return self._pieces.lettering.text(fill(self._plan.text["score"], count=count), 32, theme.MUTED, 500, 50)
+        """Its dark edge shows only where it crosses an airplane."""
+        words = self._pieces.lettering.text(fill(self._plan.text["score"], count=count), 32, theme.MUTED, 500, 50)
+        return self._pieces.shapes.edged(words, theme.SCOPE_FACE, 4)
 
     def _verdict(self, outcome: str, explained: bool) -> pygame.Surface:
         if outcome == "assigned" or not explained:

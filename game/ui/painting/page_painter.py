@@ -8,6 +8,7 @@ from game.ui import theme
 from game.ui.painting.canvas import Canvas
 from game.ui.painting.marks import Marks
 from game.ui.painting.pieces import Pieces
+from game.ui.painting.shaping import Line
 from game.view import LINE_SIZES, Box, Button, Entry, Figure, Label, Page, Showing
 from levels.level import HEIGHT, WIDTH
 
@@ -22,8 +23,9 @@ class PagePainter:
         self._canvas, self._pieces, self._notice, self._pictures = canvas, pieces, notice, pictures
         self._put, self._shapes, self._text = canvas.put, pieces.shapes, pieces.lettering.text
         self._marks = Marks(canvas, pieces)
+        self._start = 1 if pieces.lettering.from_right else -1  # The side at which reading begins.
 
-    def draw(self, page: Page) -> None:
+    def draw(self, page: Page, composing: str) -> None:
         if page.showing:
             self._showing(page.showing)
         for label in page.labels:
@@ -35,7 +37,7 @@ class PagePainter:
         for figure in page.figures:
             self._figure(figure, page.palette)
         if page.entry:
-            self._entry(page.entry)
+            self._entry(page.entry, composing)
         if self._notice and page.buttons:
             self._put(self._text(self._notice, 26, theme.NOTICE, 1800, 44), (WIDTH / 2, HEIGHT - 25))
 
@@ -51,10 +53,12 @@ class PagePainter:
     def _label(self, label: Label) -> None:
         box = label.box
         if label.style in LINE_SIZES:
-            line = self._pieces.lettering.line(label.text, LINE_SIZES[label.style], theme.TEXT, box.width, label.bold)
-            self._aligned(line, box, -1)
+            line = Line(label.text, label.from_right, label.bold)
+            picture = self._pieces.lettering.line(line, LINE_SIZES[label.style], theme.TEXT, box.width)
+            self._aligned(picture, box, 1 if label.from_right else -1)
         else:
             size, colour, bold, side = theme.LABELS[label.style]
+            side *= -self._start
             self._aligned(self._text(label.text, size, colour, box.width, box.height, bold, side), box, side)
 
     def _aligned(self, picture: pygame.Surface, box: Box, side: int) -> None:
@@ -94,23 +98,26 @@ class PagePainter:
         put(shapes.slab(box.width, box.height, 20, theme.BUTTON if button.selected else theme.PANEL), box.centre)
         if button.pointed:
             put(shapes.slab(box.width, box.height, 20, theme.TEXT, 4), box.centre)
-        at, ink = (box.x + 50, box.centre[1]), theme.TEXT if button.selected else theme.MUTED
+        at = box.centre[0] + self._start * (box.width / 2 - 50), box.centre[1]
+        ink = theme.TEXT if button.selected else theme.MUTED
         put(shapes.slab(40, 40, 8, ink, 3) if button.style == "tick" else shapes.disc(20, ink, 3), at)
         if button.selected:
             put(shapes.mark("right", 26, ink, 5) if button.style == "tick" else shapes.disc(11, ink), at)
-        words = box._replace(x=box.x + 94, width=box.width - 110)
-        self._aligned(self._text(button.text, 38, theme.TEXT, words.width, box.height - 6, False, -1), words, -1)
+        words = box._replace(x=box.x + (94 if self._start < 0 else 16), width=box.width - 110)
+        picture = self._text(button.text, 38, theme.TEXT, words.width, box.height - 6, False, self._start)
+        self._aligned(picture, words, self._start)
 
-    def _entry(self, entry: Entry) -> None:
+    def _entry(self, entry: Entry, composing: str) -> None:
         box, slab = entry.box, self._shapes.slab
         self._put(slab(box.width, box.height, 16, theme.DARK), box.centre)
         self._put(slab(box.width, box.height, 16, theme.ASSIGNED, 3), box.centre)
         inner = Box(box.x + 26, box.y + 6, box.width - 52, box.height - 12)
-        size, side = (48, 0) if entry.limits else (40, -1)
-        self._aligned(self._pieces.lettering.typed(entry.text, size, inner.width, inner.height), inner, side)
+        size, side = (48, 0) if entry.limits else (40, self._start)
+        self._aligned(self._pieces.lettering.typed(entry.text, composing, size, inner.width, inner.height), inner, side)
         if entry.unit:
             beside = box._replace(x=box.x + box.width + 28, width=500)
-            self._aligned(self._text(entry.unit, 42, theme.MUTED, beside.width, box.height, False, -1), beside, -1)
+            unit = self._text(entry.unit, 42, theme.MUTED, beside.width, box.height, False, self._start)
+            self._aligned(unit, beside if self._start < 0 else beside.mirrored, self._start)
 
     def _figure(self, figure: Figure, palette: str) -> None:
         kind, at, colour, word, to = figure

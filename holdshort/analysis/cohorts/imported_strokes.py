@@ -2,22 +2,27 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from adaptation.metrics import MAX_VALUE, SHAPE_FEATURES, Features, Measures
-from classifiers.models.table import BOOKKEEPING, CORE_FEATURES, StrokeTable, Texts, run_numbers, run_slices
+from classifiers.models.model import CORE_FEATURES
+from classifiers.models.table import BOOKKEEPING, UNLABELLED, StrokeTable, Texts, run_numbers, run_slices
+from holdshort.analysis.cohorts.point_order import Traced, clock_restarts, in_order, strokes_in
+from holdshort.files.pointer.layouts import NAMES, OWN, Layout, column_for, find_layout
+from holdshort.files.pointer.points import STEP_BACK_S, TRIAL_START, Points, read_points
+from holdshort.files.tables.cells import listed
+from holdshort.files.tables.grid import missing_columns
 from holdshort.files.tables.reader import Table, TableOptions, read_table
+from holdshort.study.names import natural
 from holdshort_base.arrays import Floats, Ints
 from holdshort_base.errors import InputError
 from holdshort_base.parts.part import Part
 
 KEYS = ("subject", "block", "label")
-POINT_COLUMNS = ("stroke", "t", "x", "y")
 MAX_STROKE_S = 3600.0
-_STEP_BACK_S = 0.05  # A clock may step back this little.
 _LONGEST_USUAL_S = 30.0
 
 
@@ -25,23 +30,28 @@ def read_strokes(
     path: Path, options: TableOptions, warnings: list[str], metrics: Sequence[Part] = ()
 ) -> tuple[StrokeTable, tuple[str, ...]]:
     """The strokes, and the names of the table's further feature columns. `metrics` also measure a point table."""
-    table = read_table(path, expect=KEYS, options=options)
-    keys = {name: _filled(table, name) for name in KEYS}
-    keys["label"] = np.char.lower(keys["label"])
-    keys["session"] = table.text("session") if table.has("session") else np.full(len(table), str(path))
-    order = _by_first_appearance(keys["subject"], keys["session"])
+    table = read_table(path, expect=KEYS, options=options, repeats=True, optional=True)
     further: tuple[str, ...]
-    if all(map(table.has, POINT_COLUMNS)) and not all(map(table.has, CORE_FEATURES)):
-        rows, features = _from_points(table, keys, order, metrics, warnings)
+    if layout := None if all(map(table.has, CORE_FEATURES)) else find_layout(table):
+        _refuse_repeats(table, [*layout.columns, *(column_for(table, key) or key for key in NAMES)])
+        points = read_points(table, layout)
+        if points.listed:
+            used, own_rows = np.unique(points.rows, return_inverse=True)
+            table, points = table.only(np.isin(np.arange(len(table)), used)), replace(points, rows=own_rows)
+        keys = _keys(table) if layout.program == OWN else _foreign_keys(table, layout, points)
+        rows, features = _from_points(table, layout, points, keys, metrics)
         further = tuple(name for name in features if name not in CORE_FEATURES)
     elif any(map(table.has, CORE_FEATURES)):
-        further = _further_columns(table, warnings)
+        _refuse_repeats(table, table.columns)
+        keys, further = _keys(table), _further_columns(table, warnings)
+        rows = _by_first_appearance(keys["subject"], keys["session"])
         names = [name for name in CORE_FEATURES if table.has(name)] + list(further)
-        rows, features = order, {name: _numbers(table, name)[order] for name in names}
+        features = {name: _numbers(table, name)[rows] for name in names}
     else:
         raise InputError(
             f"{path}: beside subject, block and label, a stroke table needs energy, delay and duration, and a point "
-            f"table needs stroke, t, x and y. Its columns are: {', '.join(table.columns[:20])}."
+            "table needs stroke, t, x and y. PsychoPy's mouse.time, mouse.x and mouse.y will do, as will mousetrap's "
+            f"timestamps, xpos and ypos, or jsPsych's mouse_tracking_data. Its columns are {listed(table.columns)}."
         )
     origin = np.full(len(table), "unstated")
     if table.has("simulated"):
@@ -53,14 +63,59 @@ def read_strokes(
     warnings += table.warnings + _lost_zeros(table, keys["subject"])
     subject, session, block, label = (keys[name][rows] for name in ("subject", "session", "block", "label"))
     context = {name: column[rows] for name, column in _context(table).items()}
+    context["untimed"] = np.full(len(rows), float(layout is not None and "delay" not in features))
     strokes = StrokeTable(
         subject, session, block, label, origin[rows], assisted[rows], features, window_s[rows], context
     )
     return strokes, further
 
 
-def _context(table: Table) -> dict[str, Any]:
-    context: dict[str, Any] = {name: table.text(name) for name in ("stroke", "outcome", "device") if table.has(name)}
+def _refuse_repeats(table: Table, names: Sequence[str]) -> None:
+    if repeated := [name for name in names if table.has(f"{name} (2)")]:
+        raise InputError(
+            f"{table.path}: more than one column is named {listed(repeated)}. "
+            "Give each column a name of its own; letter case does not count."
+        )
+
+
+def _sessions(table: Table) -> Texts:
+    return table.text("session") if table.has("session") else np.full(len(table), str(table.path))
+
+
+def _keys(table: Table) -> dict[str, Texts]:
+    if absent := [name for name in KEYS if not table.has(name)]:
+        raise missing_columns(table.path, absent, table.columns)
+    keys = {name: _filled(table, name) for name in KEYS}
+    return keys | {"label": np.char.lower(keys["label"]), "session": _sessions(table)}
+
+
+def _foreign_keys(table: Table, layout: Layout, points: Points) -> dict[str, Texts]:
+    """Another program's file may be one subject's, and know nothing of blocks or labels."""
+    columns = {key: name for key in NAMES if (name := column_for(table, key))}
+    found = {key: table.text(name) for key, name in columns.items()}
+    notes = [f"{key} from {table.title(name)!r}" for key, name in columns.items() if key != name and key in KEYS]
+    subjects = set(found["subject"].tolist()) - {""} if "subject" in found else set()
+    if len(subjects) > 1:
+        _filled(table, columns["subject"])
+    else:  # A program that is ended early leaves its last row without it.
+        notes += [] if subjects else ["subject from the file's name"]
+        found["subject"] = np.full(len(table), subjects.pop() if subjects else table.path.stem)
+    labels = np.char.lower(found.get("label", np.full(len(table), "")))
+    notes += ["no label where a column 'label' or 'condition' gives none"] * bool((labels == "").any())
+    if "block" not in found:
+        # Without blocks of its own, a new one begins where a subject's trials are counted again.
+        counted = points.listed and "stroke" in found and table.is_numeric(columns["stroke"])
+        again = np.diff(table.numbers(columns["stroke"]), prepend=-np.inf) < 0 if counted else np.zeros(len(table))
+        count, runs = np.cumsum(again, dtype=int), run_numbers(found["subject"])
+        found["block"] = (1 + count - count[np.searchsorted(runs, runs)]).astype(str)
+    table.warnings.append(f"{table.path}: read as {layout.program}'s{', with ' * bool(notes)}{', '.join(notes)}.")
+    return found | {"label": np.where(labels == "", UNLABELLED, labels), "session": _sessions(table)}
+
+
+def _context(table: Table) -> dict[str, Texts | Floats]:
+    context: dict[str, Texts | Floats] = {
+        name: table.text(name) for name in ("stroke", "outcome", "device") if table.has(name)
+    }
     if table.has("level_settings"):
         context["level"] = table.text("level_settings")
     if table.has("success") and not table.has("outcome"):
@@ -87,7 +142,7 @@ def _lost_zeros(table: Table, subjects: Texts) -> list[str]:
 
 
 def _mistake(table: Table, row: int, name: str, problem: str) -> InputError:
-    return InputError(f"{table.path}, line {table.line(int(row))}, column {name!r}: {problem}")
+    return InputError(f"{table.place(name, int(row))}: {problem}")
 
 
 def _filled(table: Table, name: str) -> Texts:
@@ -122,50 +177,66 @@ def _by_first_appearance(subjects: Texts, sessions: Texts) -> Ints:
     return np.argsort(first[index], kind="stable")
 
 
+def _traced(table: Table, points: Points, keys: dict[str, Texts]) -> tuple[list[list[Traced]], bool]:
+    """Each session's strokes in order, and whether their times run on from one to the next."""
+    column = column_for(table, "stroke")
+    if not (column or points.listed):
+        raise missing_columns(table.path, ["stroke"], table.columns)
+    names = np.arange(len(table)).astype(str) if points.listed or not column else _filled(table, column)
+    subjects, sittings, *columns = (
+        own[points.rows] for own in (keys["subject"], keys["session"], keys["block"], keys["label"], names)
+    )
+    order = _by_first_appearance(subjects, sittings)
+    parts = [order[rows] for rows in run_slices(run_numbers(subjects[order], sittings[order]))]
+    sessions = [strokes_in(own, points.values[:, 0], *columns) for own in parts]
+    timed = not clock_restarts(sessions)
+    sessions = [in_order(strokes, timed) for strokes in sessions]
+    ordered = np.concatenate([stroke.points for strokes in sessions for stroke in strokes])
+    if np.mean(ordered != np.arange(len(ordered))) > 0.5:  # Then the subjects' order says nothing either.
+        sessions.sort(key=lambda own: [natural(str(key[own[0].points[0]])) for key in (subjects, sittings)])
+    return sessions, timed
+
+
 def _from_points(
-    table: Table, keys: dict[str, Texts], order: Ints, metrics: Sequence[Part], warnings: list[str]
+    table: Table, layout: Layout, points: Points, keys: dict[str, Texts], metrics: Sequence[Part]
 ) -> tuple[Ints, dict[str, Floats]]:
-    points = np.column_stack([_numbers(table, name) for name in "txy"])
-    whole = np.asarray(np.isfinite(points).all(axis=1))
-    if not whole.all():
-        first = table.line(int(np.argmin(whole)))
-        warnings.append(
-            f"{table.path}: {(~whole).sum()} points lack t, x or y, and are left out; the first is on line {first}."
-        )
-    order = order[whole[order]]
-    blocks = run_numbers(*(keys[name][order] for name in ("subject", "session", "block")))
-    measured: list[Features] = []
-    lasts, lift_s, overlaps, measures = [], 0.0, [], Measures(metrics)
+    """The last row of each stroke, and the strokes' features."""
+    sessions, timed = _traced(table, points, keys)
     paused = table.truths("after_pause") if table.has("after_pause") else np.zeros(len(table), dtype=bool)
-    for stroke in run_slices(run_numbers(blocks, _filled(table, "stroke")[order])):
-        rows = order[stroke]
-        t_s = points[rows, 0]
-        for at in np.flatnonzero(np.diff(t_s) < -_STEP_BACK_S)[:1]:
-            raise _mistake(table, rows[at + 1], "t", "time runs backwards within a stroke. Put the rows in time order.")
-        if t_s[-1] - t_s[0] > MAX_STROKE_S:
-            raise _mistake(table, rows[-1], "t", f"this stroke lasts over {MAX_STROKE_S:g} s. Give t in seconds.")
-        follows = stroke.start > 0 and blocks[stroke.start - 1] == blocks[stroke.start] and not paused[rows[0]]
-        if follows and t_s[0] < lift_s - _STEP_BACK_S:
-            follows = False
-            overlaps.append(table.line(int(rows[0])))
-        measures = measures if follows else Measures(metrics)
-        measured.append(measures.of([(t, x, y) for t, x, y in points[rows].tolist()]))
-        lift_s = float(t_s.max())
-        lasts.append(rows[-1])
+    measured: list[Features] = []
+    lasts, overlaps, time = [], [], layout.columns[0]
+    for strokes in sessions:
+        measures = Measures(metrics)
+        for before, stroke in zip([None, *strokes], strokes, strict=False):
+            first, last = points.rows[stroke.points[[0, -1]]].tolist()
+            if stroke.end_s - stroke.start_s > MAX_STROKE_S:
+                raise _mistake(table, last, time, f"this stroke lasts over {MAX_STROKE_S:g} s. Give t in seconds.")
+            if before and (before.block != stroke.block or paused[first] or not timed):
+                measures = Measures(metrics)
+            elif before and stroke.start_s < before.end_s - STEP_BACK_S:
+                measures = Measures(metrics)
+                overlaps.append(first)
+            measured.append(measures.of([(t, x, y) for t, x, y in points.values[stroke.points].tolist()]))
+            lasts.append(last)
     names = dict.fromkeys([*CORE_FEATURES, *SHAPE_FEATURES, *(name for row in measured for name in row)])
     features = {name: np.array([row.get(name, np.nan) for row in measured]) for name in names}
-    if measured and (usual_s := np.median(features["duration"])) > _LONGEST_USUAL_S:
+    if (usual_s := np.median(features["duration"])) > _LONGEST_USUAL_S:
         raise InputError(
-            f"{table.path}: a typical stroke would last {usual_s:g} s. Is t in milliseconds? Give it in seconds."
+            f"{table.path}: a typical stroke would last {usual_s:g} s. Is t in milliseconds? Then call it t_ms."
         )
-    if len(overlaps) > np.isfinite(features["delay"]).sum() + 1:
-        raise InputError(
-            f"{table.path}, line {overlaps[0]}, column 't': t restarts with each stroke, or most, so the strokes have "
-            "no delay. Within a block, t must run on from stroke to stroke: add each stroke's start time to it."
+    if not timed:
+        problem = (
+            f"{table.path}, column {time!r}: t restarts with each stroke, or most, so the strokes have no delay. "
+            f"Give each trial's start, in the unit of t, in a column {TRIAL_START}."
         )
+        if layout.program == OWN and not points.listed:
+            raise InputError(problem)
+        table.warnings.append(f"{problem} Without it, a model takes every delay to be the usual one.")
+        del features["delay"]
     if overlaps:
-        warnings.append(
+        table.warnings.append(
             f"{table.path}: {len(overlaps)} strokes begin before the one before them ends, so they have no delay and "
-            f"are not scored; the first is on line {overlaps[0]}. Within a block, t must run on from stroke to stroke."
+            f"are not scored; the first is on {table.row_name(overlaps[0])}. Within a block, t must run on from stroke "
+            "to stroke."
         )
     return np.array(lasts, dtype=int), features

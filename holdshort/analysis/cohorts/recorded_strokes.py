@@ -9,17 +9,19 @@ import numpy as np
 from adaptation.metrics import SHAPE_FEATURES, Features, Measures
 from adaptation.physiology.live import LivePhysiology, signal_of
 from adaptation.ticks import TICK_HZ
-from classifiers.models.table import CORE_FEATURES, StrokeTable
+from classifiers.models.model import CORE_FEATURES
+from classifiers.models.table import StrokeTable
 from game.inputs import Samples, device_of
 from game.recording.recording import Played, Recording
 from holdshort.analysis.cohorts.attached import attached_samples
+from holdshort_base.arrays import Floats
 from holdshort_base.parts.part import Part
-from levels.rules import Event
+from levels.events import StrokeRecord
 
 _BUILT_IN = (*CORE_FEATURES, *SHAPE_FEATURES)
 
 
-def stroke_events(recording: Recording) -> list[tuple[Played, Event]]:
+def stroke_events(recording: Recording) -> list[tuple[Played, StrokeRecord]]:
     """The strokes that count, in the order of `strokes_of`'s rows."""
     return [(played, event) for played in recording.blocks for event in played.of("stroke")]
 
@@ -73,10 +75,10 @@ def _backlogs(played: Played) -> Iterator[int]:
 
 
 def _measure_again(
-    recording: Recording, strokes: Sequence[tuple[Played, Event]], metrics: Sequence[Part]
+    recording: Recording, strokes: Sequence[tuple[Played, StrokeRecord]], metrics: Sequence[Part]
 ) -> Iterator[Features]:
     """A lab's metrics of a game that was played without them, from its recorded touches."""
-    samples = list(recording.records({"pointer"}))
+    samples = recording.events("pointer")
     ticks, measures = [sample["tick"] for sample in samples], Measures(metrics)
     for _, event in strokes:
         contacts, (down_s, up_s) = {event["contact"], *event.get("joined", ())}, (event["t_down"], event["t_up"])
@@ -86,15 +88,19 @@ def _measure_again(
         yield {name: value for name, value in measures.of(points).items() if name not in _BUILT_IN} if points else {}
 
 
-def _remeasure(recording: Recording, strokes: Sequence[Event], wanted: Sequence[str], needed: bool) -> list[Features]:
+def _remeasure(
+    recording: Recording, strokes: Sequence[StrokeRecord], wanted: Sequence[str], needed: bool
+) -> list[Features]:
     """Physiology at each lift, from the live samples that had arrived by then and the attached ones before it."""
     attached = attached_samples(recording)
     if not (attached or needed):
         return []
-    live = {name: recording.samples(name) for name in recording.manifest.sensors if name not in attached}
+    live: dict[str, tuple[Floats, Floats]] = {
+        name: recording.samples(name) for name in recording.manifest.sensors if name not in attached
+    }
     used = dict.fromkeys([*live, *attached], 0)
     arrivals: deque[tuple[int, Samples]] = deque()
-    for record in recording.records({"samples"}) if live else ():
+    for record in recording.events("samples") if live else ():
         if (signal := record["signal"]) in live:
             chunk = slice(used[signal], used[signal] + record["count"])
             arrivals.append((record["tick"], Samples(signal, live[signal][0][chunk], live[signal][1][chunk])))

@@ -3,13 +3,16 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypedDict, TypeVar
 
-from game.recording.manifest import EVENTS, read_manifest
-from game.recording.recording import find_recordings
+from game.recording.manifest import EVENTS, MANIFEST, read_manifest
 from holdshort.files.arguments import Paths, as_paths
 from holdshort.parallel import run_all
-from holdshort.study.exclusions import Included, Sifted, sift, stale_table
+from holdshort.study.census import Census, take_census
+from holdshort.study.designs.versions import warnings_of
+from holdshort.study.exclusions import Excluded, stale_table
+from holdshort.study.folder import find_recordings
+from holdshort.study.member import Included, Member
 from holdshort.study.names import natural
 from holdshort_base.errors import InputError
 
@@ -29,6 +32,18 @@ class Found:
     tables: list[Path] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     everything: bool = False  # Whether the study's exclusions are set aside.
+    apart: bool = False  # Whether the command keeps designs apart, and does not pool them.
+    pilots: bool = False
+    anonymous: bool = False
+
+
+class InputStatus(TypedDict):
+    """What a command's result says about its inputs."""
+
+    ok: bool  # If false, the exit status is 1.
+    skipped: list[dict[str, str]]
+    excluded: list[Excluded]
+    warnings: list[str]
 
 
 @dataclass
@@ -36,11 +51,14 @@ class Each(Generic[Result]):
     results: list[Result]
     skipped: list[dict[str, str]]  # `recording` and `reason`
     warnings: list[str]
-    excluded: list[dict[str, Any]] = field(default_factory=list)  # `subject`, `game` or None, `reason`, and more.
+    census: Census = field(default_factory=Census)
 
     @property
-    def status(self) -> dict[str, Any]:
-        """What a command's result says about its inputs. With `ok` false the exit status is 1."""
+    def excluded(self) -> list[Excluded]:
+        return self.census.excluded
+
+    @property
+    def status(self) -> InputStatus:
         return {"ok": not self.skipped, "skipped": self.skipped, "excluded": self.excluded, "warnings": self.warnings}
 
 
@@ -53,7 +71,7 @@ def gather(inputs: Paths, *, tables: bool = False, copies: bool = False) -> Foun
     if not (paths := as_paths(inputs)):
         raise InputError("There is no input. Give a recording, or a folder of recordings.")
     for path in paths:
-        is_table = tables and path.is_file() and path.suffix.lower() not in (".json", ".jsonl", ".toml")
+        is_table = tables and path.is_file() and path.suffix.lower() != ".toml" and path.name not in (MANIFEST, EVENTS)
         if not (places := [path] if is_table else find_recordings(path)):
             hint = " To use a table in it, name that file." if tables else ""
             raise InputError(f"{path}: there is no recording in this folder.{hint}")
@@ -67,17 +85,22 @@ def gather(inputs: Paths, *, tables: bool = False, copies: bool = False) -> Foun
     return found
 
 
-def read_each(found: Found, read: Callable[..., Result], title: str, jobs: int = 0, *extra: Any) -> Each[Result]:
-    """`read(recording, *extra)` for each that is not excluded, without its excluded games.
+def read_each(found: Found, read: Callable[..., Result], title: str, jobs: int = 0, *extra: object) -> Each[Result]:
+    """`read(recording, *extra)` for each that counts, without its excluded games.
 
     A damaged one is named and skipped, unless nothing else is left.
     """
-    sifted = Sifted(dict.fromkeys(found.folders, frozenset())) if found.everything else sift(found.folders)
-    if sifted.excluded and not (sifted.kept or found.tables):
-        raise InputError(f"Nothing is left to analyse. {sifted.warnings[0]} See `holdshort exclude --undo`.")
-    each = Each[Result]([], [], found.warnings + sifted.warnings, sifted.excluded)
-    outcomes = run_all(_attempt, [(read, *kept, extra) for kept in sifted.kept.items()], title, jobs)
-    for folder, outcome in zip(sifted.kept, outcomes, strict=True):
+    census = Census(kept=dict.fromkeys(found.folders, frozenset()))
+    if not found.everything:
+        census = take_census(found.folders, pilots=found.pilots)
+    census = census.anonymised() if found.anonymous else census
+    if found.folders and not (census.kept or found.tables):
+        undo = " See `holdshort exclude --undo`." * bool(census.excluded)
+        raise InputError(f"Nothing is left to analyse. {' '.join(census.warnings)}{undo}")
+    changed = warnings_of(list(census.versions.values()), found.apart)
+    each = Each[Result]([], [], changed + found.warnings + census.warnings, census)
+    calls = [(read, folder, games, census.members.get(folder), extra) for folder, games in census.kept.items()]
+    for folder, outcome in zip(census.kept, run_all(_attempt, calls, title, jobs), strict=True):
         if isinstance(outcome, InputError):
             each.skipped.append({"recording": str(folder), "reason": str(outcome)})
             each.warnings.append(f"Skipped {folder.name}: {outcome}")
@@ -89,10 +112,14 @@ def read_each(found: Found, read: Callable[..., Result], title: str, jobs: int =
 
 
 def _attempt(
-    read: Callable[..., Result], folder: Path, excluded: frozenset[str], extra: tuple[Any, ...]
+    read: Callable[..., Result],
+    folder: Path,
+    excluded: frozenset[str],
+    member: Member | None,
+    extra: tuple[object, ...],
 ) -> Result | InputError:
     try:
-        return read(Included(folder, excluded), *extra)
+        return read(Included(folder, excluded, member), *extra)
     except InputError as error:
         return error
     except OSError as error:

@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from adaptation.physiology.live import signal_of
-from classifiers.models.table import CORE_FEATURES, StrokeTable
+from classifiers.models.model import CORE_FEATURES
+from classifiers.models.table import StrokeTable
 from game.recording.recording import Recording
 from holdshort.analysis.cohorts.imported_strokes import read_strokes
 from holdshort.analysis.cohorts.recorded_strokes import strokes_of
-from holdshort.analysis.cohorts.recordings import Found, read_each
+from holdshort.analysis.cohorts.recordings import Found, InputStatus, read_each
 from holdshort.files.tables.options import TableOptions
 from holdshort_base.errors import InputError
 from holdshort_base.parts.part import Part
@@ -21,7 +22,7 @@ class Strokes:
     further: tuple[str, ...]  # Features beyond the study's three and the sensors' usual ones.
     metrics: tuple[Part, ...]  # A lab's, which measured some of those.
     sources: list[str]
-    status: dict[str, Any]
+    status: InputStatus
 
 
 class _Read(NamedTuple):

@@ -1,189 +1,181 @@
-"""What a study found: who took part, the main comparison of each design, and what speaks against trusting it."""
+"""The comparisons of a study, and what speaks against trusting them. Every value comes from the table of subjects."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
-from typing import Any
+from collections.abc import Collection, Iterator, Sequence
+from statistics import fmean
 
-from holdshort.analysis.cohorts.recordings import Each
-from holdshort.analysis.dictionary import SCORE, describe_column
-from holdshort.analysis.results import questions
+from holdshort.analysis.dictionary import describe_measure
+from holdshort.analysis.measures import MEASURES
 from holdshort.analysis.results.groups import Group
-from holdshort.analysis.results.help_timing import overlap, timing
-from holdshort.analysis.results.questions import Question, measures_of, unfinished
-from holdshort.analysis.results.reading import Reading
-from holdshort.analysis.statistics.answer import answer, verdict
-from holdshort.analysis.statistics.mixed import MAX_GROUPS
-from holdshort.study.names import natural
+from holdshort.analysis.results.plan import Contrasts, contrasts_among, departures, plan_of
+from holdshort.analysis.results.pooling import Cohort
+from holdshort.analysis.results.questions import Question, has_control, questions_of
+from holdshort.analysis.results.result_types import Comparison, Lacking, YokedTest
+from holdshort.analysis.results.subjects import Subjects, column_of
+from holdshort.analysis.statistics.answer import Answer, answer, verdict
 from holdshort_base.errors import InputError
 from holdshort_base.phrases import counted, joined
 
-_FURTHER = ("difficult_per_min", "difficult_failed_pct", "assigned", "failed_strokes", "mean_delay_s")
-_BODY = ("mean_hr_bpm", "mean_scl_us")
-DOSE = ("helped_s", "taken_over")  # How much help there was, which is no outcome.
-_COUNTS = ("difficult_per_min", "assigned", "strokes", "failed_strokes", "sum_energy")
-_FEW = 5
+_FEW, _MOST_ORDERS = 5, 6
 
 
-def findings(
-    each: Each[Reading], groups: Sequence[Group], measure: str | None = None, segments: Sequence[str] = ()
-) -> dict[str, Any]:
-    """The first of the `comparisons` is the main one: people's before simulated players', then the largest."""
-    _check_measure(each.results, measure)
-    asked = sorted(_questions(groups, measure, segments), key=_weight)
-    comparisons = [_comparison(question) for question in asked]
-    overlaps = [overlap(group, each.results) for group in groups if group.plan.assist == "yoked" and group.helps]
-    for group in groups:
-        if group.decides:
-            group.results["timing"] = timing(group)
-    return {
-        "took_part": [
-            {
-                "group": group.name,
-                "protocol": group.plan.protocol,
-                "condition": group.plan.condition,
-                "simulated": group.simulated,
-                "subjects": [reading.subject for reading in group.readings],
-                "finished": sum(reading.facts["complete"] for reading in group.readings),
-            }
-            for group in groups
-            if group.turn == 1
-        ],
-        "left_out": _left_out(each, groups, comparisons),
-        "comparisons": comparisons,
-        "overlap": overlaps,
-        "warnings": [
-            *(f"{own['of']}: " * (len(comparisons) > 1) + text for own in comparisons for text in own["cautions"]),
-            *(text for item in overlaps for text in _overlap_cautions(item)),
-        ],
-    }
-
-
-def _check_measure(readings: Sequence[Reading], measure: str | None) -> None:
-    known = dict.fromkeys(name for reading in readings for name in measures_of(reading)) if measure else {}
+def check_measure(cohorts: Sequence[Cohort], measure: str | None) -> None:
+    known = dict.fromkeys(name for cohort in cohorts for group in cohort.groups for name in group.measures)
     if measure and measure not in known:
-        titled = [name for name in known if describe_column(name).title]
+        titled = [name for name in known if describe_measure(name).title]
         hint = f"Give --measure one of {', '.join(titled)}." if titled else "No scored game was finished."
         raise InputError(f"These recordings have no measure {measure!r}. {hint}")
 
 
-def _questions(groups: Sequence[Group], measure: str | None, segments: Sequence[str]) -> Iterator[Question]:
-    families: dict[tuple[str, bool], list[Group]] = {}
-    for group in (group for group in groups if group.turn == 1 and group.scored):
-        families.setdefault((group.plan.protocol, group.simulated), []).append(group)
-    for family in families.values():
-        kinds = {(group.plan.condition, group.kind.help, group.settings.trigger) for group in family}
-        across = [questions.between(sorted(family, key=lambda g: g.rank), measure)] if len(kinds) > 1 else []
-        across = across if len(family) <= MAX_GROUPS else []
-        yield from across
-        for group in family:
-            own = list(questions.within(group, measure))
-            yield from own or ([] if across else [questions.without_control(group, measure, group.order(segments))])
-
-
-def _weight(question: Question) -> tuple[bool, bool, int]:
-    """Groups that nobody allocated say less than a control within subjects."""
-    first = question.groups[0]
-    weak = question.design == "between" and not first.plan.condition and any(questions.within(first, None))
-    return first.simulated, weak, -sum(len(group.readings) for group in question.groups)
-
-
-def _comparison(question: Question) -> dict[str, Any]:
-    groups, column = question.groups, describe_column(question.measure)
-    result = _answered(question)
-    counts = {subject for group in result["groups"] for subject in group["values"]}
-    left_out = [
-        {"subject": reading.subject, "reason": _why(reading, group, question)}
-        for group in groups
-        for reading in group.readings
-        if reading.subject not in counts
+def comparisons_of(
+    cohorts: Sequence[Cohort], table: Subjects, measure: str | None = None, segments: Sequence[str] = ()
+) -> list[tuple[Question, Comparison]]:
+    """The first is the main one: people's before simulated players', then the planned, then the largest."""
+    asked = [
+        (question, at == 0)
+        for cohort in cohorts
+        if cohort.turn == 1
+        for at, question in enumerate(questions_of(cohort, measure, segments))
     ]
-    found = {
+    asked.sort(key=lambda own: _weight(*own))
+    return [(question, _comparison(question, table, leads)) for question, leads in asked]
+
+
+def key_measures(groups: Sequence[Group]) -> list[str]:
+    """Those that are shown beside every comparison, with the amount of help last."""
+    known = dict.fromkeys(name for group in groups for name in group.measures)
+    paced = any(group.paced for group in groups)
+    measures = map(describe_measure, dict.fromkeys([*(name for name in MEASURES if name in known), *known]))
+    kept = [measure for measure in measures if measure.key and (paced or measure.topic != "pace")]
+    return [measure.name for measure in sorted(kept, key=lambda measure: measure.role == "dose")]
+
+
+def _weight(question: Question, leads: bool) -> tuple[bool, bool, bool, int]:
+    """Groups that nobody allocated say less than a control within subjects."""
+    first, planned = question.groups[0], leads and plan_of(question.cohort) is not None
+    weak = question.design == "between" and not first.plan.condition and has_control(first) and not planned
+    complete = sum(reading.complete for group in question.groups for reading in question.cohort.counted[group])
+    # An amendment that brings a plan does not put its few subjects before the many of the design before.
+    return first.simulated, weak, not (planned or (leads and question.cohort.number > 0)), -complete
+
+
+def _comparison(question: Question, table: Subjects, leads: bool) -> Comparison:
+    """Only the question that `leads` its cohort is held to the plan."""
+    cohort, groups, measure = question.cohort, question.groups, describe_measure(question.measure)
+    source, plan = question.source or question.measure, plan_of(cohort)
+    contrasts = contrasts_among(plan, question.sides or [group.name for group in groups])
+    result = _answered(question, table, source, contrasts)
+    plan = plan if leads or contrasts else None
+    departed = list(departures(cohort, plan, question.measure, result, bool(contrasts))) if plan else []
+    secondary = {name: _answered(question, table, name, contrasts) for name in (plan.secondary if plan else ())}
+    further = [name for name in key_measures(groups) if name != question.measure and question.design == "between"]
+    return {
         "design": question.design,
         "title": question.title,
-        "of": groups[0].title if len(groups) == 1 else f"Protocol {groups[0].plan.protocol}",
-        "protocol": groups[0].plan.protocol,
-        "simulated": groups[0].simulated,
+        "of": groups[0].title if len(groups) == 1 else cohort.title,
+        "protocol": cohort.protocol,
+        "simulated": cohort.simulated,
         "measure": question.measure,
-        "definition": column.description,
+        "definition": measure.meaning,
         "games": list(dict.fromkeys(question.games)),
         **result,
-        "verdict": verdict(result, column.title or question.measure),
-        "left_out": left_out,
-        "cautions": [*question.cautions, *_cautions(question, result)],
-        "further": dict(_further(question)) if question.design == "between" else {},
+        "verdict": verdict(result, measure.title or question.measure, planned=bool(contrasts)),
+        "left_out": _left_out(question, result),
+        "cautions": [
+            *(f"Departure from the plan: {text}" for text in departed),
+            *question.cautions,
+            *_cautions(question, result),
+        ],
+        "further": {name: _answered(question, table, name) for name in further},
+        "designs": list(dict.fromkeys(r.facts["design"] for group in groups for r in group.readings)),
+        "columns": [column_of(source, side) for side in question.sides] or [source],
+        "plan": None
+        if plan is None
+        else {
+            "outcome": plan.outcome,
+            "contrasts": [list(pair) for pair in plan.contrasts],
+            "subjects": plan.subjects,
+            "secondary": list(plan.secondary),
+            "departures": departed,
+        },
+        "planned": bool(contrasts),
+        "secondary": {name: own for name, own in secondary.items() if own["groups"] and name != question.measure},
+        "yoked": list(_yoked(question, table)) if question.design == "between" else [],
+        "orders": _by_order(question, table, source, contrasts),
     }
-    for group in groups:
-        group.compared.append(found)
-    return found
 
 
-def _answered(question: Question) -> dict[str, Any]:
-    arms = question.arms.values()
-    whole = {who for own in arms for who in own if all(other.get(who) is not None for other in arms)}
-    known = {
-        name: {who: value for who, value in own.items() if value is not None and (who in whole or not question.paired)}
-        for name, own in question.arms.items()
-    }
-    return answer(known, question.paired)
+def _answered(
+    question: Question, table: Subjects, measure: str, contrasts: Contrasts | None = None, among: Collection[str] = ()
+) -> Answer:
+    """With `among`, of those subjects alone."""
+    if question.sides:
+        arms = {side: table.values(question.groups[0], column_of(measure, side)) for side in question.sides}
+        if measure != (question.source or question.measure):  # Another measure need not have every side.
+            arms = {side: own for side, own in arms.items() if own}
+    else:
+        arms = {group.name: table.values(group, measure) for group in question.groups}
+    paired = bool(question.sides) or question.cohort.crossed
+
+    def counts(subject: str) -> bool:
+        return (not among or subject in among) and (not paired or all(subject in own for own in arms.values()))
+
+    kept = {name: {who: value for who, value in own.items() if counts(who)} for name, own in arms.items()}
+    return answer(kept, paired, contrasts or ())
 
 
-def _further(question: Question) -> Iterator[tuple[str, dict[str, Any]]]:
-    known = dict.fromkeys(name for group in question.groups for r in group.readings for name in measures_of(r))
-    scores = [name for name in known if (match := SCORE.fullmatch(name)) and not match[3]]
-    paces = ["late_pace"] if any(group.paced for group in question.groups) else []
-    for name in (*_FURTHER, *paces, *scores, *_BODY, *DOSE):
-        if name in known and name != question.measure:
-            yield name, _answered(questions.between(question.groups, name))
+def _yoked(question: Question, table: Subjects) -> Iterator[YokedTest]:
+    """The partner is the unit: several subjects who were yoked to one partner are averaged."""
+    for yoked in (group for group in question.groups if group.plan.assist == "yoked"):
+        values, followers = table.values(yoked, question.measure), dict[object, list[float]]()
+        for row in (row for row in table.rows[yoked] if row["subject"] in values):
+            followers.setdefault(row["partner"], []).append(values[str(row["subject"])])
+        sessions = {reading.manifest.yoked_to for reading in yoked.readings}
+        for other in (group for group in question.groups if group is not yoked):
+            led = {str(row["subject"]) for row in table.rows[other] if row["session"] in sessions}
+            theirs = {
+                who: v for who, v in table.values(other, question.measure).items() if who in led & followers.keys()
+            }
+            if theirs:
+                arms = {other.name: theirs, yoked.name: {who: fmean(followers[who]) for who in theirs}}
+                yield {**answer(arms, paired=True), "partners": other.name, "yoked": yoked.name}
 
 
-def _why(reading: Reading, group: Group, question: Question) -> str:
-    names = {block.name for name in question.games for block in group.segments.get(name, ())}
-    if reading.facts["consent"] is False:
-        return "declined consent"
-    if lacking := unfinished(reading, names):
-        return f"did not finish {joined(lacking, 3)}"
-    return "has no value to compare"
+def _by_order(question: Question, table: Subjects, measure: str, contrasts: Contrasts) -> dict[str, Answer]:
+    orders: dict[str, set[str]] = {}
+    for row in (row for group in question.groups for row in table.rows[group] if row["status"] == "complete"):
+        orders.setdefault(str(row["order"]), set()).add(str(row["subject"]))
+    if not 1 < len(orders) <= _MOST_ORDERS or (len(orders) > 2 and all(len(own) == 1 for own in orders.values())):
+        return {}
+    return {order: _answered(question, table, measure, contrasts, orders[order]) for order in sorted(orders)}
 
 
-def _cautions(question: Question, result: Mapping[str, Any]) -> Iterator[str]:
+def _left_out(question: Question, result: Answer) -> list[Lacking]:
+    counts = {subject for group in result["groups"] for subject in group["values"]}
+    return [
+        {
+            "subject": reading.subject,
+            "reason": f"did not finish {joined(reading.unfinished, 3)}"
+            if reading.unfinished
+            else "has no value to compare",
+        }
+        for group in question.groups
+        for reading in question.cohort.counted[group]
+        if reading.subject not in counts
+    ]
+
+
+def _cautions(question: Question, result: Answer) -> Iterator[str]:
     readings = [reading for group in question.groups for reading in group.readings]
     if result["test"]["p"] is not None and (least := min(group["n"] for group in result["groups"])) < _FEW:
         yield f"With only {counted(least, 'subject')}{'' if result['paired'] else ' in a group'}, the test is weak."
-    if empty := [name for name in question.arms if all(name != group["name"] for group in result["groups"])]:
-        yield from [f"Nobody has a value for {joined(empty)}."] if result["groups"] else []
+    arms, known = question.sides or [group.name for group in question.groups], [g["name"] for g in result["groups"]]
+    if known and (empty := [name for name in arms if name not in known]):
+        yield f"Nobody has a value for {joined(empty)}."
     if len(devices := {reading.facts["device"] for reading in readings} - {None}) > 1 or "both" in devices:
         yield "Some strokes were made by finger and some by mouse, and they are pooled."
+    if again := [reading.subject for reading in readings if reading.facts["visit"] > 1 and not question.cohort.crossed]:
+        yield f"For {joined(again, 5)} a later visit counts, in which they already knew the game."
     if by_hand := [reading.subject for reading in readings if reading.facts["allocation"] == "override"]:
         yield f"The condition of {joined(by_hand, 5)} was chosen by hand, and not by the schedule."
-    if question.measure in _COUNTS and any(group.paced for group in question.groups):
+    if describe_measure(question.measure).follows_pace and any(group.paced for group in question.groups):
         yield "The pace of traffic varied, and itself moves this measure. Choose another with --measure."
-
-
-def _overlap_cautions(found: Mapping[str, Any]) -> Iterator[str]:
-    own, partner, chance = (found[f"{name}_pct"]["mean"] for name in ("own", "partner", "chance"))
-    if own is not None and own > (chance + (100 if partner is None else max(partner, chance))) / 2 - 1e-6:
-        yield (
-            f"{own:.0f}% of yoked help fell in the subjects' own difficult stretches, so it is hardly help at the "
-            "wrong moments. The shipped protocol “between” avoids this."
-        )
-
-
-def _left_out(
-    each: Each[Reading], groups: Sequence[Group], comparisons: Sequence[Mapping[str, Any]]
-) -> list[dict[str, Any]]:
-    """`how` is excluded, damaged, incomplete or repeated. A damaged recording is named by its folder."""
-    conditions = {(r.manifest.plan.protocol, r.subject): r.manifest.plan.condition for r in each.results}
-    rows = [(row["subject"], row["condition"], row["game"], "excluded", row["reason"]) for row in each.excluded]
-    rows += [(Path(row["recording"]).name, None, None, "damaged", row["reason"]) for row in each.skipped]
-    rows += [
-        (row["subject"], conditions[comparison["protocol"], row["subject"]], None, "incomplete", row["reason"])
-        for comparison in comparisons
-        for row in comparison["left_out"]
-    ]
-    rows += [
-        (reading.subject, group.plan.condition, None, "repeated", "a further recording, which is reported apart")
-        for group in groups
-        for reading in (group.readings if group.turn > 1 else ())
-    ]
-    keys = "subject", "condition", "game", "how", "reason"
-    return [dict(zip(keys, row, strict=True)) for row in sorted(dict.fromkeys(rows), key=lambda row: natural(row[0]))]

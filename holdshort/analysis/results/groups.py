@@ -1,43 +1,84 @@
-"""Recordings that may be analysed together, and their measures by subject and segment."""
+"""One arm of a study: its recordings, its segments, and the results that have been worked out for it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from statistics import fmean
-from typing import Any
 
+from adaptation.policy import HELPING
+from holdshort.analysis.dictionary import describe_measure
+from holdshort.analysis.results.answers import Answered
 from holdshort.analysis.results.reading import Reading
-from holdshort.analysis.results.settings import Kind, Settings, content
-from holdshort.analysis.rows.games import HELPING
+from holdshort.analysis.results.result_types import GroupResults, HelpEffect, RepeatedMeasures
 from holdshort.analysis.rows.physiology import is_segment
-from holdshort.analysis.rows.recording import Row
 from holdshort.study.names import natural, stem
-from holdshort_base.phrases import counted
 from levels.plan import Block, Plan
+from levels.questionnaire import Questionnaire
 
 Values = dict[str, dict[str, float]]  # By subject, then by segment.
 _MODES = {"adaptive": "adaptive help", "always": "constant help", "yoked": "yoked help"}
 
 
 @dataclass
+class BySegment:
+    """Related measures of one group, segment by segment."""
+
+    topic: str  # That of the measures; or `levels` or `dose`.
+    title: str
+    order: list[str]
+    values: dict[str, Values]  # By measure.
+    statistics: dict[str, RepeatedMeasures]
+    notes: list[str]  # Who is left out.
+
+
+@dataclass
+class Contrast:
+    """Help against its control, in like games."""
+
+    title: str
+    result: HelpEffect
+    values: dict[str, Values]  # By measure, then by subject or pair, then by side.
+
+
+@dataclass(eq=False)
 class Group:
-    """One recording each of subjects who went through the same games under the same kind of help."""
+    """One recording each of the subjects who had one condition, or one kind of help, under one design."""
 
     readings: list[Reading]
-    kind: Kind
-    settings: Settings
-    turn: int = 1  # Above 1, these are further recordings of subjects who are in an earlier group.
     each_game: bool = False
-    variant: str = ""
-    results: dict[str, Any] = field(default_factory=dict)
-    compared: list[dict[str, Any]] = field(default_factory=list)  # The comparisons that it is part of.
+    name: str = ""  # Among the arms of its cohort.
+    label: str = ""  # Among all the groups of a report.
+    title: str = ""
+    results: GroupResults = field(default_factory=lambda: GroupResults(statistics={}, classifier=[], help=[]))
     warnings: list[str] = field(default_factory=list)
+    # What the page shows beyond `results`.
+    by_segment: list[BySegment] = field(default_factory=list)
+    answered: list[Answered] = field(default_factory=list)
+    contrasts: list[Contrast] = field(default_factory=list)
+    help_notes: list[str] = field(default_factory=list)
+    weighed: dict[str, int] = field(default_factory=dict)  # How many subjects each of its own CMS weights rests on.
+    remarks: list[tuple[str, str, str]] = field(default_factory=list)  # Subject, `flag` or `note`, and text.
 
     @cached_property
+    def plans(self) -> list[Plan]:
+        """The fullest first: a protocol may leave its rest out where there are no sensors."""
+        ordered = sorted(self.readings, key=lambda r: (-len(r.manifest.plan.blocks), r.manifest.position, r.arrival))
+        return [reading.manifest.plan for reading in ordered]
+
+    @property
     def plan(self) -> Plan:
-        """Of the fullest recording: a protocol may leave its rest out where there are no sensors."""
-        manifests = (reading.manifest for reading in self.readings)
-        return min(manifests, key=lambda manifest: (-len(manifest.plan.blocks), manifest.position)).plan
+        return self.plans[0]
+
+    @cached_property
+    def blocks(self) -> list[Block]:
+        """The rests and scored games that anybody had. Designs that are analysed together may differ in them."""
+        found: dict[str, Block] = {}
+        for block in (block for plan in self.plans for block in plan.blocks if is_segment(block)):
+            found.setdefault(block.name, block)
+        return list(found.values())
+
+    @property
+    def scored(self) -> list[Block]:
+        return [block for block in self.blocks if block.kind == "game"]
 
     @property
     def simulated(self) -> bool:
@@ -45,7 +86,7 @@ class Group:
 
     @property
     def helps(self) -> bool:
-        return self.plan.assist in HELPING and any(block.help for block in self.plan.blocks)
+        return helps(self.plan)
 
     @cached_property
     def paced(self) -> bool:
@@ -54,41 +95,29 @@ class Group:
     @property
     def decides(self) -> bool:
         """Whether steps of help were shown, or at least advised."""
-        advises = any(
-            r.manifest.plan.assist != "off" and r.manifest.plan.policy.name != "staircase" for r in self.readings
-        )
+        advises = any(plan.assist != "off" and plan.policy.name != "staircase" for plan in self.plans)
         return self.plan.shows_help if self.helps else advises
 
     @property
-    def scored(self) -> list[Block]:
-        return [block for block in self.plan.games if not block.practice]
+    def forms(self) -> dict[str, Questionnaire]:
+        return {name: form for reading in self.readings for name, form in reading.forms.items()}
+
+    @property
+    def measures(self) -> list[str]:
+        """Those that anybody has a value of."""
+        return list(dict.fromkeys(name for reading in self.readings for name in reading.measured))
 
     @property
     def mode(self) -> str:
         if not self.helps:
             return "no help"
-        return _MODES[self.plan.assist] if self.plan.shows_help else "adaptive pace"
-
-    @property
-    def name(self) -> str:
-        """Among the groups of its protocol."""
-        return f"{self.plan.condition or self.mode}{self.variant}"
+        return _MODES.get(self.plan.assist, f"{self.plan.assist} help") if self.plan.shows_help else "adaptive pace"
 
     @property
     def rank(self) -> tuple[int, bool, object]:
         """The treatment before its controls."""
-        by_performance = self.plan.trigger.name == "performance"
-        return [*_MODES, ""].index(self.kind.help), by_performance, natural(self.name)
-
-    @property
-    def title(self) -> str:
-        parts = [
-            f"Protocol {self.plan.protocol}{self.variant}",
-            *([f"condition {self.plan.condition}"] if self.plan.condition else []),
-            self.mode,
-            counted(len(self.readings), "simulated player" if self.simulated else "subject"),
-        ]
-        return ", ".join(parts) + (f" (their recording {self.turn})" if self.turn > 1 else "")
+        place = HELPING.index(self.plan.assist) if self.helps else len(HELPING)
+        return place, self.plan.trigger.name == "performance", natural(self.name)
 
     def order(self, chosen: Sequence[str]) -> list[str]:
         """Those of the chosen segments, given in lower case, that it has; or else all."""
@@ -103,12 +132,11 @@ class Group:
     @cached_property
     def segments(self) -> dict[str, list[Block]]:
         """The rests and scored games, with the numbered repeats of one block under its own name."""
-        blocks = [block for block in self.plan.blocks if is_segment(block)]
         stems: dict[str, list[Block]] = {}
-        for block in blocks:
+        for block in self.blocks:
             stems.setdefault(stem(block.name), []).append(block)
         found: dict[str, list[Block]] = {}
-        for block in blocks:
+        for block in self.blocks:
             kin = stems[shared := stem(block.name)]
             alike = len({(content(other), other.help) for other in kin}) == 1
             repeats = len(kin) > 1 and alike and all(other.name != shared for other in kin)
@@ -119,17 +147,28 @@ class Group:
     def segment_of(self) -> dict[str, str]:
         return {block.name: name for name, blocks in self.segments.items() for block in blocks}
 
-    def label(self, segment: str) -> str:
+    def level(self, segment: str) -> str:
+        """Its label: easy, difficult, rest, mixed, or a level file's own."""
         return str(self.segments[segment][0].label) if segment in self.segments else "other"
 
-    def rows(self, table: str) -> list[Row]:
-        return [row for reading in self.readings for row in reading.tables[table]]
-
-    def values(self, rows: Iterable[Row], measure: str) -> Values:
+    def values(self, measure: str) -> Values:
         """Every subject is there, even with nothing, so that the statistics can name whom they leave out."""
-        found: dict[str, dict[str, list[float]]] = {reading.subject: {} for reading in self.readings}
-        for row in rows:
-            if row.get(measure) is not None:
-                segment = self.segment_of.get(row["segment"]) or row["segment"]
-                found[row["subject"]].setdefault(segment, []).append(row[measure])
-        return {who: {name: fmean(values) for name, values in own.items()} for who, own in found.items()}
+        average, found = describe_measure(measure).averaged, Values()
+        for reading in self.readings:
+            own: dict[str, list[float]] = {}
+            for segment, _, value in reading.measured.get(measure, ()):
+                own.setdefault(self.segment_of.get(segment, segment), []).append(value)
+            lacking = {self.segment_of[name] for name in reading.unfinished} if len(self.readings) > 1 else set()
+            found[reading.subject] = {name: average(values) for name, values in own.items() if name not in lacking}
+        return found
+
+
+def helps(plan: Plan) -> bool:
+    return plan.assist in HELPING and any(block.help for block in plan.games)
+
+
+def content(block: Block) -> Hashable:
+    """What a block asks of the player. The times of level changes are left out, since they have jitter."""
+    levels = tuple(phase.level.model_dump_json(exclude={"format"}) for phase in block.phases)
+    rules = tuple((phase.rules.name, repr(sorted(phase.rules.settings.items()))) for phase in block.phases)
+    return block.kind, block.ticks, levels, rules

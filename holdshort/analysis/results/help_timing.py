@@ -1,66 +1,66 @@
-"""Where help fell: in difficult or easy stretches, and for a yoked subject, beside the partner and beside chance."""
+"""Where help fell, in difficult or easy stretches, and how soon it followed a change of level."""
 
-from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from statistics import median
+from typing import NamedTuple
 
 import numpy as np
 
+from holdshort.analysis.measures.stretches import difficult_labels, shared_time
 from holdshort.analysis.results.groups import Group
 from holdshort.analysis.results.reading import Reading
-from holdshort.analysis.rows.stretches import difficult_labels, shared_time
-from holdshort.analysis.statistics.repeated import describe
+from holdshort.analysis.results.result_types import Change
 
 
-def time_shares(reading: Reading, shown: bool, games: Collection[str] | None = None) -> dict[str, float | None]:
-    """In %, over the finished games that allow help, or else over all of them for the advice that was not shown.
+class TimeShares(NamedTuple):
+    difficult_pct: float | None  # The share of difficult time with help,
+    easy_pct: float | None  # and of easy time.
+    overlap_pct: float | None  # The share of the help that fell in difficult time.
+    chance_pct: float | None  # What help at random times would put there.
 
-    `overlap_pct` of the help fell in difficult stretches. Help at random times would put `chance_pct` there.
-    """
+
+def time_shares(reading: Reading, shown: bool) -> TimeShares:
+    """Over the finished games that allow help, or else over all of them for the advice that was not shown."""
     difficult = difficult_labels(reading.manifest.plan)
     all_s = hard_s = helped_s = both_s = 0.0
     for course in reading.courses:
-        if course.finished and (course.block.help or not shown) and (games is None or course.block.name in games):
+        if course.finished and (course.block.help or not shown):
             hard = [phase for phase in course.phases if phase[2] in difficult]
             spans = course.help if shown else course.advice
             all_s += course.played_s
             hard_s += sum(end - start for start, end, _ in hard)
             helped_s += sum(end - start for start, end, _ in spans)
             both_s += shared_time(spans, hard)
-    shares = {
-        "difficult_pct": (both_s, hard_s),
-        "easy_pct": (helped_s - both_s, all_s - hard_s),
-        "overlap_pct": (both_s, helped_s),
-        "chance_pct": (hard_s, all_s),
-    }
-    return {name: 100 * part / whole if whole > 1e-6 else None for name, (part, whole) in shares.items()}
+    shares = (both_s, hard_s), (helped_s - both_s, all_s - hard_s), (both_s, helped_s), (hard_s, all_s)
+    return TimeShares(*(100 * part / whole if whole > 1e-6 else None for part, whole in shares))
 
 
-def timing(group: Group) -> dict[str, Any]:
-    """The shares' means over subjects."""
-    shares = [time_shares(reading, group.helps) for reading in group.readings]
-    return {"shown": group.helps, **{name: _mean(name, shares) for name in shares[0]}}
-
-
-def overlap(group: Group, readings: Sequence[Reading]) -> dict[str, Any]:
-    """Of a yoked group. A partner's share is over the games that the yoked subject finished."""
-    by_id, pairs = {reading.manifest.id: reading for reading in readings}, []
-    for reading in group.readings:
-        own, partner = time_shares(reading, True), by_id.get(reading.manifest.yoked_to or "")
-        games = {course.block.name for course in reading.courses if course.finished}
-        pairs.append(
-            {
-                "subject": reading.subject,
-                "partner": partner and partner.subject,
-                "own_pct": own["overlap_pct"],
-                "partner_pct": partner and time_shares(partner, True, games)["overlap_pct"],
-                "chance_pct": own["chance_pct"],
-            }
-        )
-    means = {name: _mean(name, pairs) for name in ("own_pct", "partner_pct", "chance_pct")}
-    return {"group": group.name, "protocol": group.plan.protocol, **means, "pairs": pairs}
-
-
-def _mean(name: str, rows: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
-    values = np.array([row[name] for row in rows if row[name] is not None], dtype=float)
-    found = describe(name, values)
-    return {"mean": found["mean"], "ci95": found["ci95"], "n": len(values)}
+def changes(group: Group) -> list[Change]:
+    """A wait counts only if help was in the other state at the change: else there is nothing to notice."""
+    waits: dict[str, list[float]] = {}
+    already: dict[str, int] = {}
+    for reading in group.readings if group.decides else ():
+        if reading.model is None or reading.manifest.plan.assist not in ("adaptive", "shadow"):
+            continue
+        difficult = difficult_labels(reading.manifest.plan)
+        for course in (course for course in reading.courses if course.finished):
+            spans = course.help or course.advice
+            for start_s, end_s, label in course.phases[1:]:
+                wanted = label in difficult
+                edges = sorted({start_s, *(t for span in spans for t in span[:2] if start_s < t < end_s)})
+                right = [t for t in edges if any(a <= t < b for a, b, _ in spans) == wanted]
+                key = f"To {label}: help {'begins' if wanted else 'ends'}"
+                waits.setdefault(key, [])
+                if right[:1] == [start_s]:
+                    already[key] = already.get(key, 0) + 1
+                else:
+                    waits[key].append(right[0] - start_s if right else np.inf)
+    return [
+        {
+            "change": key,
+            "changes": len(own) + already.get(key, 0),
+            "already": already.get(key, 0),
+            "followed": int(np.isfinite(own).sum()),
+            "median_s": median(own) if own and np.isfinite(median(own)) else None,
+        }
+        for key, own in waits.items()
+    ]

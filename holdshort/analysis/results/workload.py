@@ -3,17 +3,21 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
-from typing import Any
+from typing import TYPE_CHECKING, TypedDict
 
 import numpy as np
 
 from adaptation.physiology.cms import PUBLISHED_WEIGHTS
-from holdshort.analysis.dictionary import SCORE, describe_column
-from holdshort.analysis.rows.games import score_column
-from holdshort.analysis.rows.recording import RecordingRows, Row
+from holdshort.analysis.dictionary import describe_measure
+from holdshort.analysis.measures import SCORE, score_column
+from holdshort.analysis.rows.recording import RecordingRows
+from holdshort.analysis.rows.row import Row, number_in
 from holdshort.files.tables.cells import listed
 from holdshort_base.arrays import Floats
 from holdshort_base.errors import InputError
+
+if TYPE_CHECKING:  # Its module brings in scikit-learn.
+    from classifiers.training.regression import HeldOutError
 
 STROKE_MEANS = ("mean_energy", "mean_delay_s", "mean_duration_s")
 
@@ -30,7 +34,28 @@ class Rated:
     warnings: list[str]
 
 
-def fit(rated: Rated) -> dict[str, Any]:
+class Observed(TypedDict):
+    subject: str
+    segment: str | None
+    rating: float | None  # Scaled to 0–1.
+
+
+class Fitted(TypedDict):
+    rating: str  # Its column.
+    range: list[float]  # The ends of its scale.
+    relative: list[str]  # The features that are less the subject's practice or first rest.
+    features: list[str]
+    subjects: int
+    rows: int
+    folds: int
+    constant: "HeldOutError"
+    models: dict[str, "HeldOutError"]
+    best: str | None  # Of the models that beat the constant.
+    observed: list[Observed]  # In the order of each model's `predictions`.
+    warnings: list[str]
+
+
+def fit(rated: Rated) -> Fitted:
     from classifiers.training.regression import validate_regression  # Brings in scikit-learn.
 
     low, high = rated.ends
@@ -65,13 +90,13 @@ def rated_games(recordings: Sequence[RecordingRows], rating: str | None = None, 
     if len(scales[rating]) > 1:
         raise InputError(f"The scale of {rating} differs between these recordings. Give those of one version.")
     games = [
-        (recorded, _bodily(recorded, row["segment"]) | row)
+        (recorded, {**_bodily(recorded, row["segment"]), **row})
         for recorded in recordings
-        for row in recorded.tables["games"]
+        for row in recorded.games
         if rating in row and row["completed"]
     ]
     measured = dict.fromkeys(name for _, row in games for name, value in row.items() if value is not None)
-    known = [name for name in measured if describe_column(name).title and not SCORE.fullmatch(name)]
+    known = [name for name in measured if describe_measure(name).title and not SCORE.fullmatch(name)]
     names = features or [name for name in (*STROKE_MEANS, *PUBLISHED_WEIGHTS) if name in known]
     if not names:
         raise InputError("No rated game has a stroke or a signal. Give recordings in which they were played.")
@@ -92,7 +117,7 @@ def rated_games(recordings: Sequence[RecordingRows], rating: str | None = None, 
         rating,
         next(iter(scales[rating])),
         [recorded.subject for recorded, _ in games],
-        [row["segment"] for _, row in games],
+        [str(row["segment"]) for _, row in games],
         np.array([row[rating] for _, row in games], dtype=float),
         columns,
         relative,
@@ -104,10 +129,7 @@ def _scales(recordings: Sequence[RecordingRows]) -> dict[str, set[tuple[float, f
     """The ends of each rating that the protocols ask for, scores first."""
     found: dict[str, set[tuple[float, float]]] = {}
     for name, form in (item for recorded in recordings for item in recorded.forms.items()):
-        lows, highs = [scale.min for scale in form.scales], [scale.max for scale in form.scales]
-        ends = {"weighted": (float(min(lows)), float(max(highs))), "raw": (fmean(lows), fmean(highs))}
-        ends |= {f"rating_{scale.id}": (float(scale.min), float(scale.max)) for scale in form.scales}
-        for key, pair in ends.items():
+        for key, pair in form.ranges().items() if form.scales else ():
             found.setdefault(score_column(name, key), set()).add(pair)
     return found
 
@@ -121,5 +143,5 @@ def _usual(recorded: RecordingRows, name: str) -> float | None:
         rows = recorded.tables["practice"]
     else:
         rows = [row for row in recorded.tables["physiology"] if row["label"] == "rest" and name != "cms"][:1]
-    values = [row[name] for row in rows if row.get(name) is not None]
+    values = [value for row in rows if (value := number_in(row, name)) is not None]
     return fmean(values) if values else None

@@ -4,13 +4,12 @@ import json
 from collections.abc import Iterator
 from itertools import islice
 
-from adaptation.ticks import TICK_HZ
 from game.inputs import device_of
 from game.recording.recording import Played, Recording
+from game.recording.records import session_s
 from holdshort.analysis.dictionary import lab_metrics
-from holdshort.analysis.rows.recording import Row
-from holdshort.study.exclusions import excluded_blocks
-from levels.rules import Event
+from holdshort.analysis.rows.row import Row, number_in
+from holdshort.study.member import excluded_blocks
 
 TRIAL_TYPES = {
     "block": "A game, a rest or a page.",
@@ -46,11 +45,6 @@ _NAMED = {
 }
 
 
-def session_s(event: Event) -> float:
-    """As the live markers are stamped: a stroke at its lift, and all else at the end of its tick."""
-    return float(event.get("t_up", (event["tick"] + 1) / TICK_HZ))
-
-
 def event_rows(recording: Recording) -> list[Row]:
     """Of an excluded block there is only the row that says when it ran."""
     excluded, condition = {played.index for played in excluded_blocks(recording)}, recording.manifest.plan.condition
@@ -61,11 +55,11 @@ def event_rows(recording: Recording) -> list[Row]:
         for played in recording.attempts
         for row in islice(_events(played), 1 if played.index in excluded else None)
     ]
-    return sorted(rows, key=lambda row: row["onset"])
+    return sorted(rows, key=lambda row: number_in(row, "onset") or 0)
 
 
-def _events(played: Played) -> Iterator[Row]:
-    def row(kind: str, start_s: float, end_s: float) -> Row:
+def _events(played: Played) -> Iterator[dict[str, object]]:
+    def row(kind: str, start_s: float, end_s: float) -> dict[str, object]:
         return {"trial_type": kind, "onset": round(start_s, 6), "duration": round(max(0.0, end_s - start_s), 6)}
 
     def end_of(at: int, kind: str) -> float:
@@ -75,25 +69,25 @@ def _events(played: Played) -> Iterator[Row]:
     predictions = {event["stroke"]: event for event in played.of("prediction")}
     for at, event in enumerate(played.events):
         kind, at_s = event["type"], session_s(event)
-        if kind == "stroke":
-            known = predictions.get(event["stroke"], {}) | event["features"] | event
+        if event["type"] == "stroke":
+            known = {**predictions.get(event["stroke"], {}), **event["features"], **event}
             known["device"] = device_of(event["contact"])
             own = {name: known.get(name) for name in ("label", *STROKE_COLUMNS)}
             lab = {name: event["features"][name] for name in lab_metrics(event["features"])}
             yield row(kind, event["t_down"], at_s) | own | {k: v for k, v in lab.items() if k not in EVENT_COLUMNS}
-        elif kind in ("help", "advice") and event["step"]:
+        elif (event["type"] == "help" or event["type"] == "advice") and event["step"]:
             yield row(kind, at_s, end_of(at, kind)) | {"step": event["step"]}
-        elif kind == "paused":
+        elif event["type"] == "paused":
             yield row("pause", at_s, end_of(at, "unpaused"))
-        elif kind == "level":
+        elif event["type"] == "level":
             yield row(kind, at_s, at_s) | {"label": event["label"]}
         elif kind in ("arrival", "shuffle", "warning"):
             yield row(kind, at_s, at_s)
-        elif kind == "assigned" and event["by"] == "assistant":
+        elif event["type"] == "assigned" and event["by"] == "assistant":
             yield row("taken_over", at_s, at_s)
-        elif kind == "pace":
+        elif event["type"] == "pace":
             yield row(kind, at_s, at_s) | {"pace": event["pace"]}
-        elif kind == "onset":
+        elif event["type"] == "onset":
             yield row(event["kind"], at_s, end_of(at, "paused")) | {"name": event["file"]}
         elif kind in _NAMED:
             name, value = (event.get(key) for key in _NAMED[kind])

@@ -1,26 +1,31 @@
 """What the subject answered and was shown between games, as rows."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 from adaptation.ticks import TICK_HZ
 from game.recording.recording import Played, Recording
-from levels.rules import Event
+from holdshort.analysis.measures import score_column
+from holdshort.analysis.rows.row import Row
+from levels.about import segment_asked_about
+from levels.events import AnswerRecord, FormRecord, QuestionnaireRecord
 
 
-def page_tables(recording: Recording) -> dict[str, list[dict[str, Any]]]:
+def page_tables(recording: Recording) -> dict[str, list[Row]]:
     forms = [(played, event) for played in recording.blocks for event in played.of("questionnaire")]
+
+    def form(played: Played, event: FormRecord) -> dict[str, object]:
+        segment = segment_asked_about(recording.manifest.plan, played.block)
+        return {"segment": segment, "block": played.block.name, "questionnaire": event["name"]}
+
     return {
-        "questionnaires": [
-            _form(played, event) | {"raw": event["raw"], "weighted": event["weighted"]} for played, event in forms
-        ],
+        "questionnaires": [form(played, event) | _scores(played, event) for played, event in forms],
         "ratings": [
-            _form(played, event) | {"scale": scale, "rating": rating, "weight": (event["weights"] or {}).get(scale)}
+            form(played, event) | {"scale": scale, "rating": rating, "weight": (event["weights"] or {}).get(scale)}
             for played, event in forms
             for scale, rating in event["ratings"].items()
         ],
         "answers": [
-            _form(played, event) | {"question": event["question"], "kind": event["kind"]} | row
+            form(played, event) | {"question": event["question"], "kind": event["kind"]} | row
             for played in recording.blocks
             for event in played.of("answer")
             for row in _answers(event)
@@ -29,20 +34,30 @@ def page_tables(recording: Recording) -> dict[str, list[dict[str, Any]]]:
     }
 
 
-def _form(played: Played, event: Event) -> dict[str, Any]:
-    name = played.block.name
-    return {"segment": event["about"] or name, "block": name, "questionnaire": event["name"]}
+def _scores(played: Played, event: QuestionnaireRecord) -> dict[str, float | None]:
+    form = played.block.questionnaire
+    scored = form.scores(event["ratings"], event["weights"]) if form else {}
+    return {"raw": event["raw"], "weighted": event["weighted"], **scored}
 
 
-def _answers(event: Event) -> Iterator[dict[str, Any]]:
+def form_measures(played: Played, event: QuestionnaireRecord) -> dict[str, float]:
+    """The scores and ratings of one answered questionnaire, by their columns. A mean is not repeated as `score`."""
+    form = played.block.questionnaire
+    given = _scores(played, event) | {f"rating_{scale}": rating for scale, rating in event["ratings"].items()}
+    keys = [key for key in form.ranges() if key != "score" or form.main_score == key] if form else []
+    return {score_column(event["name"], key): value for key in keys if (value := given[key]) is not None}
+
+
+def _answers(event: AnswerRecord) -> Iterator[dict[str, object]]:
     """One for each choice that was ticked; a skipped question has one, which is empty."""
     value = event["value"]
-    for one in (value or [None]) if isinstance(value, list) else [value]:
+    given: Sequence[object] = value if isinstance(value, list) else [value]
+    for one in given or [None]:
         yield {"answer": one, "number": one if event["kind"] == "number" else None}
 
 
-def _media(recording: Recording) -> Iterator[dict[str, Any]]:
-    shown = {event["name"]: event for event in recording.events("shown")}  # Written after the block's end.
+def _media(recording: Recording) -> Iterator[Row]:
+    shown = {event["name"]: dict(event) for event in recording.events("shown")}  # After the block's end.
     for played in recording.blocks:
         ends = [event["tick"] for event in played.events if event["type"] == "paused"]
         for event in played.of("onset"):

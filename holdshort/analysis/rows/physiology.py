@@ -1,14 +1,14 @@
 """A recording's physiology, by rest and game."""
 
 import math
-from typing import Any
 
 from adaptation.physiology.analysed import Signals
-from adaptation.physiology.segments import segment_rows
+from adaptation.physiology.segments import segment_rows, withhold_all
 from adaptation.physiology.trace import usable
 from adaptation.ticks import TICK_HZ
 from game.recording.recording import Played, Recording
 from holdshort.analysis.cohorts.attached import attachments, signals_of
+from holdshort.analysis.rows.row import Row
 from levels.plan import Block
 
 _MARGIN_S = 60.0
@@ -60,7 +60,7 @@ def _timing_error_s(recording: Recording, start_s: float, end_s: float) -> float
     return math.inf if "untimed" in earlier + within else 0.0
 
 
-def physiology_rows(recording: Recording, signals: Signals, wider: bool) -> list[dict[str, Any]]:
+def physiology_rows(recording: Recording, signals: Signals, wider: bool) -> list[Row]:
     """One row for each finished rest and scored game, with CMS by the published weights."""
     finished = [played for played in recording.blocks if is_segment(played.block) and played.completed]
     if not signals or not finished:
@@ -73,9 +73,7 @@ def physiology_rows(recording: Recording, signals: Signals, wider: bool) -> list
     for played, row in zip(finished, rows, strict=True):
         pause_s = paused_s(played) or 0.0
         if pause_s > MOST_PAUSED * played.block.ticks / TICK_HZ:
-            measures = [key for key in row if key not in ("name", "start_s", "end_s", "reasons", "flags")]
-            row |= dict.fromkeys(measures)
-            row |= {"reasons": dict.fromkeys(measures, f"it was paused for {pause_s:.0f} s"), "flags": []}
+            withhold_all(row, f"it was paused for {pause_s:.0f} s")
             continue
         lacking.discard(played.block.name)
         if pause_s:
@@ -83,6 +81,6 @@ def physiology_rows(recording: Recording, signals: Signals, wider: bool) -> list
     for row in rows if lacking else ():  # Scaled over fewer segments, it could not be set beside the others'.
         row["cms"], row["reasons"]["cms"] = None, f"CMS needs every segment, and {min(lacking)} is missing"
     return [
-        {"segment": row.pop("name"), "label": played.block.label, **row}
+        {"segment": row["name"], "label": played.block.label, **{key: row.get(key) for key in row if key != "name"}}
         for played, row in zip(finished, rows, strict=True)
     ]

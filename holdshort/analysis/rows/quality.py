@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
-from typing import Any
+from typing import TypedDict, cast
 
 import numpy as np
 
@@ -13,22 +13,64 @@ from adaptation.ticks import TICK_HZ
 from game.inputs import device_of
 from game.recording.log import DROPPED_MS
 from game.recording.recording import Played, Recording
+from holdshort.analysis.measures.games import CONTACTS
 from holdshort.analysis.rows.physiology import is_segment, playing_span_s
+from holdshort.analysis.rows.row import Row, number_in
 from holdshort.study.flags import Flag, failed_questions, flags_of
 
 GAPS_S = {"bvp": GAP_S, "eda": SLOW_GAP_S}
-CONTACTS = ("brush", "palm", "bounce", "mouse")
 MOST_DROPPED, MOST_REJECTED = 0.01, 0.2
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
-def quality_of(recording: Recording, signals: Signals, physiology: Sequence[dict[str, Any]]) -> dict[str, Any]:
+class _Frames(TypedDict):
+    frames: int | None
+    frames_dropped: int | None
+    longest_frame_ms: float | None
+
+
+class _Gaps(TypedDict):
+    bvp_gaps: int | None
+    bvp_missing_s: float | None
+    eda_gaps: int | None
+    eda_missing_s: float | None
+
+
+class _Contacts(TypedDict):
+    """Each of `CONTACTS` has a further key, such as `stray_palm`."""
+
+    stray_contacts: int
+
+
+class Quality(_Frames, _Gaps, _Contacts):
+    """Columns of `recordings.csv`. None is what was not recorded."""
+
+    started_utc: str | None
+    session_s: float
+    complete: bool
+    consent: bool | None
+    palette: str
+    colour_mistakes: int | None
+    comprehension_mistakes: int | None
+    sound: bool | None
+    resumes: int
+    repeated: str | None
+    pauses: int
+    strokes_cancelled: int
+    sensor_losses: int | None
+    sensor_clock_faults: int | None
+    intervals: int | None
+    intervals_rejected: int | None
+    comprehension_failed: int | None
+    device: str | None
+
+
+def quality_of(recording: Recording, signals: Signals, physiology: Sequence[Row]) -> Quality:
     runs, checks = recording.events("run"), recording.events("colour_check")
     sounds = [bool(run["sound"]) for run in runs if "sound" in run]
     consents, answers = recording.events("consent"), recording.events("comprehension")
     repeated = [played.block for played in recording.attempts if played.superseded]
     statuses = [event["status"] for event in recording.events("sensor")]
-    beats = [row for row in physiology if row["intervals"] is not None]
     games, failed = [played for played in recording.blocks if played.block.kind == "game"], failed_questions(recording)
     devices = {device_of(event["contact"]) for played in games for event in played.of("stroke")}
     return {
@@ -48,20 +90,25 @@ def quality_of(recording: Recording, signals: Signals, physiology: Sequence[dict
         "sensor_losses": sum(status in ("lost", "silent") for status in statuses) if signals else None,
         "sensor_clock_faults": statuses.count("clock") if signals else None,
         **_gaps(recording, signals),
-        "intervals": sum(row["intervals"] for row in beats) if beats else None,
-        "intervals_rejected": sum(row["intervals_rejected"] for row in beats) if beats else None,
+        "intervals": _total(physiology, "intervals"),
+        "intervals_rejected": _total(physiology, "intervals_rejected"),
         "comprehension_failed": None if failed is None else len(failed),
         "device": "both" if len(devices) > 1 else next(iter(devices), None),
-        **contact_counts(games),
+        **_contacts(games),
     }
 
 
-def contact_counts(games: Sequence[Played]) -> dict[str, int]:
+def _total(rows: Sequence[Row], column: str) -> int | None:
+    counts = [count for row in rows if (count := number_in(row, column)) is not None]
+    return round(sum(counts)) if counts else None
+
+
+def _contacts(games: Sequence[Played]) -> _Contacts:
     kinds = Counter(event["kind"] for played in games for event in played.of("contact"))
-    return {"stray_contacts": kinds.total(), **{f"stray_{kind}": kinds[kind] for kind in CONTACTS}}
+    return cast(_Contacts, {"stray_contacts": kinds.total(), **{f"stray_{kind}": kinds[kind] for kind in CONTACTS}})
 
 
-def all_flags(recording: Recording, quality: dict[str, Any]) -> list[Flag]:
+def all_flags(recording: Recording, quality: Quality) -> list[Flag]:
     """The cheap flags, and those that need the frame times and the signals."""
     limits = (
         ("frames", "frames_dropped", MOST_DROPPED, "of the frames were dropped"),
@@ -70,7 +117,7 @@ def all_flags(recording: Recording, quality: dict[str, Any]) -> list[Flag]:
     return flags_of(recording) + [
         Flag(part, f"Over {most:.0%} {text}")
         for whole, part, most, text in limits
-        if quality[whole] and quality[part] > most * quality[whole]
+        if (number_in(quality, part) or 0) > most * (number_in(quality, whole) or 0)
     ]
 
 
@@ -81,12 +128,12 @@ def _utc(unix_s: float) -> str | None:
         return None
 
 
-def _frames(recording: Recording) -> dict[str, Any]:
+def _frames(recording: Recording) -> _Frames:
     """Of the games that count. A record holds the second before its tick, so its middle decides."""
     games = [range(p.start_tick, p.end_tick) for p in recording.blocks if p.block.kind == "game"]
     intervals_ms = [
         interval_ms
-        for record in recording.records({"frames"})
+        for record in recording.events("frames")
         if any(record["tick"] - TICK_HZ // 2 in game for game in games)
         for interval_ms in record["interval_ms"]
     ]
@@ -97,10 +144,10 @@ def _frames(recording: Recording) -> dict[str, Any]:
     }
 
 
-def _gaps(recording: Recording, signals: Signals) -> dict[str, Any]:
+def _gaps(recording: Recording, signals: Signals) -> _Gaps:
     """Stretches without samples in the finished rests and scored games, their two ends included."""
     spans = [playing_span_s(p) for p in recording.blocks if is_segment(p.block) and p.completed]
-    found: dict[str, Any] = {}
+    found: dict[str, float | None] = {}
     for signal, longest_s in GAPS_S.items():
         found[f"{signal}_gaps"] = found[f"{signal}_missing_s"] = None
         if signal in signals and spans:
@@ -108,4 +155,4 @@ def _gaps(recording: Recording, signals: Signals) -> dict[str, Any]:
             steps_s = np.concatenate([np.diff(np.r_[a, t_s[(t_s > a) & (t_s < b)], b]) for a, b in spans])
             found[f"{signal}_gaps"] = int((steps_s > longest_s).sum())
             found[f"{signal}_missing_s"] = float(steps_s[steps_s > longest_s].sum())
-    return found
+    return cast(_Gaps, found)

@@ -1,55 +1,96 @@
 """One recording as rows. The export, the report and the regression all take their numbers from these."""
 
-import hashlib
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple, TypedDict, cast
 
 from adaptation.metrics import SHAPE_FEATURES
 from adaptation.physiology.live import FEATURES
 from adaptation.ticks import TICK_HZ
-from classifiers.models.model import Model, Origin
-from classifiers.models.table import CORE_FEATURES, StrokeTable
+from classifiers.models.model import CORE_FEATURES, Model, Origin
+from classifiers.models.table import StrokeTable
 from game.inputs import device_of
 from game.recording.manifest import Manifest
 from game.recording.recording import Played, Recording
 from holdshort.analysis.cohorts.attached import attachments
 from holdshort.analysis.cohorts.recorded_strokes import stroke_events, strokes_of
 from holdshort.analysis.cohorts.recordings import ORIGIN_NOTES, Each, Found, read_each
-from holdshort.analysis.cohorts.summary import help_spans
 from holdshort.analysis.dictionary import lab_metrics
+from holdshort.analysis.measures.stretches import help_spans, pace_spans
 from holdshort.analysis.rows.games import game_row
 from holdshort.analysis.rows.pages import page_tables
 from holdshort.analysis.rows.physiology import physiology_rows, session_signals
-from holdshort.analysis.rows.quality import all_flags, quality_of
-from holdshort.analysis.rows.stretches import pace_spans
-from holdshort.study.exclusions import excluded_blocks
+from holdshort.analysis.rows.quality import Quality, all_flags, quality_of
+from holdshort.analysis.rows.row import AnswerRow, GameRow, Keys, PhysiologyRow, Row
+from holdshort.analysis.rows.side_tasks import side_task_tables
 from holdshort.study.flags import Flag
+from holdshort.study.member import Included, Member, excluded_blocks
 from holdshort_base.errors import InputError
+from levels.events import PredictionRecord, StrokeRecord
 from levels.questionnaire import Questionnaire
-from levels.rules import Event
 
-Row = dict[str, Any]
 STROKE_FEATURES = (*CORE_FEATURES, *SHAPE_FEATURES, *(name for group in FEATURES.values() for name in group))
 SYNTHETIC_NOTE = "{} are synthetic or played from a file, not measured on the players."
+
+
+class _Settings(TypedDict):
+    folder: str | None
+    assist: str
+    yoked_to: str | None
+    seed: int | None
+    position: int | None
+    language: str
+    holdshort_version: str | None
+    synthetic_signals: bool
+    allocation: str | None
+    trigger: str | None
+    policy: str | None
+    model: str | None
+    excluded_games: str | None
+
+
+class Facts(Keys, _Settings, Quality):
+    """A recording's row of `recordings.csv`."""
+
+    flags: list[str]
+
+
+class SensorInUse(NamedTuple):
+    rate_hz: float  # 0 where the samples come at uneven times.
+    unit: str
+    simulated: bool
+    alignment: str | None  # How an attached file was aligned; None for a live sensor.
 
 
 @dataclass(frozen=True)
 class RecordingRows:
     folder: Path
     manifest: Manifest
+    member: Member
     tables: dict[str, list[Row]]
     strokes: StrokeTable
-    sensors: dict[str, Row]  # Of each signal in use: source, rate_hz, unit, simulated and attached.
+    sensors: dict[str, SensorInUse]  # By signal.
     warnings: list[str]
     flags: list[Flag]
 
     @property
-    def facts(self) -> Row:
-        return self.tables["recordings"][0]
+    def facts(self) -> Facts:
+        return cast(Facts, self.tables["recordings"][0])
+
+    @property
+    def games(self) -> list[GameRow]:
+        return cast(list[GameRow], self.tables["games"])
+
+    @property
+    def physiology(self) -> list[PhysiologyRow]:
+        return cast(list[PhysiologyRow], self.tables["physiology"])
+
+    @property
+    def answers(self) -> list[AnswerRow]:
+        return cast(list[AnswerRow], self.tables["answers"])
 
     @property
     def subject(self) -> str:
@@ -62,44 +103,56 @@ class RecordingRows:
         return {form.name: form for form in forms if form and form.scales}
 
 
-def rows_of(recording: Recording, wider: bool = False, model: Model | None = None) -> RecordingRows:
+def rows_of(recording: Included, wider: bool = False, model: Model | None = None) -> RecordingRows:
     """`wider` adds the wider physiological measures. With a `model`, the strokes get the features that it needs."""
     manifest, name = recording.manifest, recording.folder.name
     strokes = strokes_of(recording, model.features, metrics=model.metrics) if model else strokes_of(recording)
     signals = session_signals(recording)
-    sensors: dict[str, Row] = {
-        signal: sensor.model_dump() | {"attached": False} for signal, sensor in manifest.sensors.items()
-    }
+    sensors = {str(name): SensorInUse(s.rate_hz, s.unit, s.simulated, None) for name, s in manifest.sensors.items()}
     for signal, item in attachments(recording).items():
-        sensors[signal] = item.model_dump() | {"attached": True}
-    synthetic = any(sensor["simulated"] for sensor in sensors.values())
+        sensors[signal] = SensorInUse(item.rate_hz, item.unit, item.simulated, item.alignment)
+    synthetic = any(sensor.simulated for sensor in sensors.values())
     physiology = physiology_rows(recording, signals, wider)
     answers = [(played, event) for played in recording.blocks for event in played.of("questionnaire")]
     games = [played for played in recording.blocks if played.block.kind == "game"]
     scored = [played for played in games if not played.block.practice]
     flags = all_flags(recording, quality := quality_of(recording, signals, physiology))
     tables: dict[str, list[Row]] = {
-        "recordings": [_facts(recording, synthetic) | quality | {"flags": [flag.code for flag in flags]}],
+        "recordings": [{**_settings(recording, synthetic), **quality, "flags": [flag.code for flag in flags]}],
         "games": [game_row(recording, played, place, answers) for place, played in enumerate(scored, 1)],
         "practice": [game_row(recording, played, None, answers) for played in games if played.block.practice],
         **page_tables(recording),
         "physiology": physiology,
         "help": [row for played in games for row in _help(played)],
         "pace": [row for played in games for row in _pace(played)],
+        **side_task_tables(games),
         "rule_notes": [row for played in games for row in _rule_notes(played)],
         **_strokes(recording, strokes),
     }
     plan = manifest.plan
     keys = {"subject": manifest.subject, "session": manifest.id, "protocol": plan.protocol, "condition": plan.condition}
+    status = "complete" if _finished_its_games(recording) else "dropped_out"
+    standing = {"design": recording.member.design, "visit": recording.member.visit, "status": status}
+    if recording.member.anonymous:  # Each of these leads back to a recording, or to the order in which people came.
+        tables["recordings"] = [
+            {**tables["recordings"][0], **dict.fromkeys(("folder", "seed", "position", "started_utc"))}
+        ]
     for table, rows in tables.items():
         simulated = manifest.simulated or (synthetic and table == "physiology")
-        rows[:] = [keys | row | {"simulated": simulated} for row in rows]
+        rows[:] = [{**keys, **row, **standing, "simulated": simulated} for row in rows]
     warnings = []
     if not recording.complete:
         warnings.append(f"{name} is unfinished. A game that was not played to its end has no measures.")
     if synthetic and not manifest.simulated:
         warnings.append(f"{name}: its sensor signals are synthetic, and did not come from the player.")
-    return RecordingRows(recording.folder, manifest, tables, strokes, sensors, warnings, flags)
+    return RecordingRows(recording.folder, manifest, recording.member, tables, strokes, sensors, warnings, flags)
+
+
+def _finished_its_games(recording: Recording) -> bool:
+    done = {played.block.name for played in recording.blocks if played.completed}
+    done |= {played.block.name for played in excluded_blocks(recording)}
+    scored = [game.name for game in recording.manifest.plan.games if not game.practice]
+    return done.issuperset(scored) if scored else recording.complete
 
 
 def read_cohort(found: Found, jobs: int, wider: bool) -> Each[RecordingRows]:
@@ -112,30 +165,24 @@ def origin_of(recordings: Sequence[RecordingRows]) -> tuple[Origin, str]:
     """Whether people or simulated players made these recordings, and the sentence that says so."""
     simulated = {recorded.manifest.simulated for recorded in recordings}
     origin: Origin = "mixed" if len(simulated) > 1 else "simulated" if True in simulated else "human"
-    synthetic = {sensor["simulated"] for recorded in recordings for sensor in recorded.sensors.values()}
+    synthetic = {sensor.simulated for recorded in recordings for sensor in recorded.sensors.values()}
     signals = SYNTHETIC_NOTE.format("Some sensor signals" if False in synthetic else "The sensor signals")
     return origin, ORIGIN_NOTES[origin] + (f" {signals}" if True in synthetic else "")
 
 
-def predicted_strokes(recording: Recording) -> list[tuple[Played, Event, Event | None]]:
+def predicted_strokes(recording: Recording) -> list[tuple[Played, StrokeRecord, PredictionRecord | None]]:
     """Each stroke that counts, with the prediction that was made of it live."""
     made = {(played.index, event["stroke"]): event for played in recording.blocks for event in played.of("prediction")}
     return [(played, event, made.get((played.index, event["stroke"]))) for played, event in stroke_events(recording)]
 
 
-def fingerprint(model: Model) -> str:
-    """The same for two models that decide alike, whichever version saved them."""
-    deciding = model.model_dump_json(exclude={"provenance", "validation"})
-    return f"m{hashlib.sha256(deciding.encode()).hexdigest()[:7]}"  # The letter keeps it from being a number.
-
-
 def _model_id(recording: Recording) -> str | None:
     with suppress(InputError):  # The rows come from the log, and need no model.
-        return fingerprint(recording.model) if recording.model else None
+        return recording.model.fingerprint if recording.model else None
     return None
 
 
-def _facts(recording: Recording, synthetic: bool) -> Row:
+def _settings(recording: Included, synthetic: bool) -> _Settings:
     manifest, decides = recording.manifest, recording.manifest.plan.assist != "off"
     excluded = [played.block.name for played in excluded_blocks(recording) if played.block.kind == "game"]
     return {
@@ -196,7 +243,7 @@ def _strokes(recording: Recording, table: StrokeTable) -> dict[str, list[Row]]:
     features, paces = (*STROKE_FEATURES, *lab_metrics(table.features)), list(_paces_at_lifts(recording))
     columns = {name: table.feature(name).tolist() for name in features}
     waiting, levels = table.about("waiting"), table.about("level")
-    strokes, shapes = [], []
+    strokes, shapes = list[Row](), list[Row]()
     for at, (played, event, prediction) in enumerate(predicted_strokes(recording)):
         keys = {"block": played.block.name, "label": event["label"], "stroke": event["stroke"]}
         strokes.append(

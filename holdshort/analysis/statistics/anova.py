@@ -4,7 +4,7 @@ The matrix is scaled so that its largest value is near 1, so one threshold can t
 """
 
 import math
-from typing import Any
+from typing import TypedDict, cast
 
 import numpy as np
 from scipy import linalg, stats
@@ -14,19 +14,47 @@ from holdshort_base.arrays import Floats
 ALPHA = 0.05
 ROUNDING = 1e-13
 
-UNIVARIATE = ("f", "df", "p", "partial_eta_squared", "generalised_eta_squared", "observed_power")
-CORRECTED = ("epsilon", "df_gg", "p_gg", "observed_power_gg")
-MAUCHLY = ("mauchly_w", "mauchly_chi2", "mauchly_df", "mauchly_p")
-MULTIVARIATE = ("multivariate_f", "multivariate_df", "multivariate_p", "wilks_lambda", "multivariate_power")
+
+class Univariate(TypedDict):
+    f: float | None
+    df: list[float] | None
+    p: float | None
+    partial_eta_squared: float | None
+    generalised_eta_squared: float | None
+    observed_power: float | None
+    epsilon: float | None
+    df_gg: list[float] | None
+    p_gg: float | None
+    observed_power_gg: float | None
 
 
-def anova(matrix: Floats) -> dict[str, Any]:
-    """Every test that the data allow. The others are None, and `reasons` says why under the same keys."""
+class Mauchly(TypedDict):
+    mauchly_w: float | None
+    mauchly_chi2: float | None
+    mauchly_df: int | None
+    mauchly_p: float | None
+
+
+class Multivariate(TypedDict):
+    multivariate_f: float | None
+    multivariate_df: list[float] | None
+    multivariate_p: float | None
+    wilks_lambda: float | None
+    multivariate_power: float | None
+
+
+class Anova(Univariate, Mauchly, Multivariate):
+    reasons: dict[str, str]  # Why each figure that is None could not be computed, under its key.
+
+
+def anova(matrix: Floats) -> Anova:
+    """Every test that the data allow."""
     n, k = matrix.shape
-    result: dict[str, Any] = dict.fromkeys(UNIVARIATE + CORRECTED + MAUCHLY + MULTIVARIATE)
+    result = cast(Anova, dict.fromkeys(Anova.__annotations__))
 
-    def finish(reason: str) -> dict[str, Any]:
-        return result | {"reasons": {key: reason for key, value in result.items() if value is None}}
+    def finish(reason: str) -> Anova:
+        result["reasons"] = {key: reason for key, value in result.items() if value is None and key != "reasons"}
+        return result
 
     if k < 2:
         return finish("a comparison needs at least two segments")
@@ -40,20 +68,20 @@ def anova(matrix: Floats) -> dict[str, Any]:
     variances = singular**2 / (n - 1)
     if rank == 0:
         return finish("every subject changes by the same amounts, so there is no error variance")
-    result |= _univariate(matrix, effect, variances)
+    result = {**result, **_univariate(matrix, effect, variances)}
     if n < k:
         return finish("there are fewer subjects than segments")
     if rank < k - 1:
         return finish("some difference between segments is the same for every subject")
-    result |= _multivariate(n, axes @ effect, variances)
+    result = {**result, **_multivariate(n, axes @ effect, variances)}
     if k > 2:
-        result |= mauchly(n - 1, variances)
+        result = {**result, **mauchly(n - 1, variances)}
     return finish("with two segments, sphericity always holds")
 
 
-def _univariate(matrix: Floats, effect: Floats, variances: Floats) -> dict[str, Any]:
+def _univariate(matrix: Floats, effect: Floats, variances: Floats) -> Univariate:
     n, k = matrix.shape
-    df = [k - 1, (k - 1) * (n - 1)]
+    df: list[float] = [k - 1, (k - 1) * (n - 1)]
     effect_ss = float(n * effect @ effect)
     error_ss = float((n - 1) * variances.sum())
     within_segments_ss = float(np.sum((matrix - matrix.mean(axis=0)) ** 2))
@@ -74,10 +102,10 @@ def _univariate(matrix: Floats, effect: Floats, variances: Floats) -> dict[str, 
     }
 
 
-def _multivariate(n: int, effect_on_axes: Floats, variances: Floats) -> dict[str, Any]:
+def _multivariate(n: int, effect_on_axes: Floats, variances: Floats) -> Multivariate:
     """Hotelling's T². With one group, Pillai's, Wilks', Hotelling's and Roy's tests all give this F."""
     t_squared = float(n * np.sum(effect_on_axes**2 / variances))
-    df = [len(variances), n - len(variances)]
+    df: list[float] = [len(variances), n - len(variances)]
     f = t_squared / (n - 1) * df[1] / df[0]
     return {
         "multivariate_f": f,
@@ -93,7 +121,7 @@ def greenhouse_geisser(variances: Floats, k: int) -> float:
     return min(1.0, float(variances.sum() ** 2 / ((k - 1) * np.sum(variances**2))))
 
 
-def mauchly(error_df: int, variances: Floats) -> dict[str, Any]:
+def mauchly(error_df: int, variances: Floats) -> Mauchly:
     """Mauchly's W, with Box's second-order approximation of its p."""
     d = len(variances)
     log_w = min(0.0, float(np.sum(np.log(variances / variances.mean()))))

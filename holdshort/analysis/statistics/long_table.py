@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from statistics import fmean
 
 import numpy as np
@@ -31,6 +31,49 @@ def matching_rows(data: Table, conditions: dict[str, str]) -> Ints:
             )
         rows = rows[np.isin(cells, spellings)]
     return rows
+
+
+def counting_rows(data: Table, rows: Ints, chosen_by: Collection[str]) -> Ints:
+    """In a table of `export`, the rows that the report counts. A column in `chosen_by` is left to the user."""
+    free = [column for column in ("status", "visit", "design", "simulated") if column not in map(fold, chosen_by)]
+    if not data.has("design"):
+        return rows
+    if "status" in free and data.has("status"):
+        complete = [_group(cell) == "complete" for cell in data.text("status")[rows].tolist()]
+        rows = _keeping(data, rows, complete, "subjects whose status is not complete", "status")
+    if "visit" in free and data.has("visit") and data.has("subject"):
+        # Somebody may have come again for another arm or protocol, which is no repeat.
+        apart = [data.text(c)[rows].tolist() for c in ("subject", "protocol", "assist", "group") if data.has(c)]
+        visits, whose = (
+            [natural(_group(cell))[0] for cell in data.text("visit")[rows].tolist()],
+            list(zip(*apart, strict=True)),
+        )
+        first = dict(sorted(zip(whose, visits, strict=True), key=lambda pair: pair[1], reverse=True))
+        earliest = [visit == first[who] for who, visit in zip(whose, visits, strict=True)]
+        rows = _keeping(data, rows, earliest, "later visits", "visit")
+    for column, what in (("design", "designs"), ("simulated", "people and simulated players")):
+        if column in free and data.has(column) and len(mixed := Counter(data.text(column)[rows].tolist())) > 1:
+            largest = mixed.most_common()[0][0]
+            data.warnings.append(
+                f"This table mixes {what}, which the report analyses apart, and these figures pool them "
+                f"({column} is {listed(list(mixed))}). To analyse one, give --where {column}={largest}."
+            )
+    return rows
+
+
+def _keeping(data: Table, rows: Ints, kept: Sequence[bool], others: str, column: str) -> Ints:
+    counts = np.array(kept, dtype=bool)
+    if counts.all() or not counts.any():
+        return rows
+    who = listed(list(dict.fromkeys(data.text("subject")[rows[~counts]].tolist())))
+    data.warnings.append(f"As in the report, {others} are left out: {who}. To see them, give --where {column}=VALUE.")
+    return np.compress(counts, rows)
+
+
+def columns_by_segment(data: Table, measure: str) -> dict[str, str]:
+    """In a table of one row a subject, the column `assigned.D` holds the segment D of the measure `assigned`."""
+    start = f"{fold(measure)}."
+    return {data.title(column).partition(".")[2]: column for column in data.columns if column.startswith(start)}
 
 
 def _group(cell: str) -> str:

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
-from holdshort.analysis.statistics.anova import anova
-from holdshort.analysis.statistics.pairs import compare_pairs, interval
+from holdshort.analysis.statistics.anova import Anova, anova
+from holdshort.analysis.statistics.pairs import Names, Pair, compare_pairs, interval
 from holdshort_base.arrays import Floats
 from holdshort_base.errors import InputError
 
@@ -23,20 +23,46 @@ class Cases(NamedTuple):
     left_out: dict[str, list[str]]  # The segments that each of the others lacks.
 
 
+class Described(TypedDict):
+    name: str
+    mean: float | None
+    sd: float | None
+    se: float | None
+    ci95: list[float] | None
+
+
+class LeftOut(TypedDict):
+    subject: str
+    missing: list[str]
+
+
+class DescribedCases(TypedDict):
+    n: int
+    subjects: list[str]
+    left_out: list[LeftOut]
+    segments: list[Described]
+    warnings: list[str]
+
+
+class RepeatedMeasures(DescribedCases, Anova):
+    pairs: list[Pair]
+
+
 def repeated_measures(
     subjects: Iterable[str],
     segments: Iterable[str],
     values: Iterable[float | None],
     *,
     order: Sequence[str] | None = None,
-) -> dict[str, Any]:
+    contrasts: Sequence[Names] = (),
+) -> RepeatedMeasures:
     """Compare the segments in `order`, or all of them in order of appearance.
 
     A subject who lacks a segment, or has None or NaN in it, is left out and named. What cannot be
     computed is None, with its reason in `reasons`.
     """
     cases = complete_cases(subjects, segments, values, order)
-    pairs = compare_pairs(cases.matrix, cases.segments, cases.unit)
+    pairs = compare_pairs(cases.matrix, cases.segments, cases.unit, contrasts)
     return {**described_cases(cases), **anova(cases.matrix), "pairs": pairs}
 
 
@@ -47,11 +73,16 @@ def complete_cases(
     names = list(dict.fromkeys((segment for _, segment, _ in rows) if order is None else order))
     complete, left_out = _by_subject(rows, names)
     matrix = np.array(list(complete.values()), dtype=float).reshape(len(complete), len(names))
-    unit = math.ldexp(0.5, math.frexp(np.abs(matrix).max(initial=0.0))[1])  # A power of two divides exactly.
+    unit = unit_of(matrix)
     return Cases(list(complete), names, matrix / unit, unit, left_out)
 
 
-def described_cases(cases: Cases) -> dict[str, Any]:
+def unit_of(values: Floats) -> float:
+    """What brings the largest value near 1. It is a power of two, which divides exactly."""
+    return math.ldexp(0.5, math.frexp(np.abs(values).max(initial=0.0))[1])
+
+
+def described_cases(cases: Cases) -> DescribedCases:
     return {
         "n": len(cases.subjects),
         "subjects": cases.subjects,
@@ -92,7 +123,7 @@ def _by_subject(
     return complete, left_out
 
 
-def describe(name: str, column: Floats, unit: float = 1.0) -> dict[str, Any]:
+def describe(name: str, column: Floats, unit: float = 1.0) -> Described:
     n = len(column)
     mean = float(column.mean()) * unit if n else None
     if mean is None or n < 2:

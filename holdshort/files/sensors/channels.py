@@ -1,7 +1,7 @@
 """What a stream's channel carries, and in which unit."""
 
 from functools import partial
-from typing import Any
+from types import ModuleType
 
 from adaptation.lsl import streams
 from holdshort.files.signals.names import TO_MEGOHMS, TO_MICROSIEMENS, kind_of, unit_of
@@ -12,7 +12,7 @@ def is_signal(signal: str, label: str) -> bool:
     return kind_of(label) == signal
 
 
-def find_sensor(lsl: Any, signal: str, wanted: str, where: str) -> tuple[streams.Stream, int]:
+def find_sensor(lsl: ModuleType, signal: str, wanted: str, where: str) -> tuple[streams.Stream, int]:
     """A stream that says it carries another signal is refused, unless its channel was named too."""
     stream, channel = streams.find(lsl, wanted, partial(is_signal, signal), where)
     stated = kind_of(stream.labels[channel]) or kind_of(stream.type)

@@ -59,6 +59,8 @@ def _named(path: Path, channels: list[Channel], name: str, kind: str) -> list[Ch
     found = [channel for channel in found if channel.kind == kind] or found
     if not found and fold(name) == kind:  # Plain `--eda eda` needs no knowledge of the device's own name.
         found = [channel for channel in channels if channel.kind == kind and not channel.spare]
+    if not found and fold(name) == kind and len(channels) == 1 and channels[0].kind is None:
+        found = channels
     if not found:
         raise InputError(
             f"{path} has no channel {name!r} for --{kind}. {_inventory(channels)} "

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -102,7 +101,7 @@ class Contents:
     """The ID of the recording whose session time this file is on, if Holdshort exported it."""
 
 
-def onsets(t_s: Floats, codes: NDArray[Any]) -> list[Marker]:
+def onsets(t_s: Floats, codes: NDArray[np.number]) -> list[Marker]:
     """A marker wherever a trigger line takes a new value other than zero."""
     rows = np.flatnonzero((codes != 0) & (codes != np.concatenate(([0], codes[:-1]))))
     return [(float(t_s[row]), f"{codes[row]:.15g}") for row in rows]

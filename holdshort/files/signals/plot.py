@@ -10,6 +10,7 @@ from adaptation.physiology.analysed import Analysed, Pulse, Skin
 from adaptation.physiology.beats import BAND_PASS
 from adaptation.physiology.intervals import Beats
 from adaptation.physiology.segments import Segment
+from adaptation.physiology.stft import fundamental, pulse_frequency_hz, spectrogram
 from adaptation.physiology.trace import Trace, runs, smooth
 from holdshort_base.arrays import Floats
 
@@ -24,7 +25,7 @@ def draw(whole: Analysed, segments: Sequence[Segment], title: str) -> Figure:
     pulse = whole.pulse
     has_wave = pulse is not None and pulse.trace is not None and len(pulse.trace.values) > 1
     others = [name for name in whole.signals if name not in ("bvp", "eda", "ibi")][:4]
-    count = 2 * has_wave + (pulse is not None) + (whole.skin is not None) + len(others)
+    count = 3 * has_wave + (pulse is not None) + (whole.skin is not None) + len(others)
     figure = Figure(figsize=(12, 0.8 + 2.1 * count), layout="constrained")
     figure.suptitle(title, parse_math=False)
     panels = list(figure.subplots(count, 1, squeeze=False)[:, 0])
@@ -33,6 +34,7 @@ def draw(whole: Analysed, segments: Sequence[Segment], title: str) -> Figure:
     if pulse is not None:
         if has_wave and pulse.trace is not None:
             _wave(next(free), panels[-1], pulse, pulse.trace)
+            _spectrogram(next(free), pulse.trace)
         _intervals(next(free), pulse.beats)
     if whole.skin is not None:
         _conductance(next(free), whole.skin)
@@ -108,6 +110,19 @@ def _wave(overview: Axes, detail: Axes, pulse: Pulse, trace: Trace) -> None:
     detail.plot(near, np.interp(near, t_s, wave), "o", color=BEAT, ms=3.5, label="Beat, or accepted interval")
     _shade(detail, starts_s, ends_s)
     detail.set(xlim=(first_s, first_s + DETAIL_S), ylabel="Pulse, close up")
+
+
+def _spectrogram(axes: Axes, trace: Trace) -> None:
+    axes.set_ylabel("Frequency (Hz)")
+    pulse_hz = pulse_frequency_hz(trace.values, trace.rate_hz)
+    if not (pulse_hz > 0 and len(trace.values) > 12 * trace.rate_hz / pulse_hz):
+        return
+    found = spectrogram(fundamental(trace.values, trace.rate_hz, pulse_hz), trace.rate_hz, pulse_hz)
+    t_s, power = trace.start_s + found.t_s, found.power / found.power.max(axis=1, keepdims=True)
+    extent = (t_s[0], t_s[-1], found.f_hz[0], found.f_hz[-1])
+    axes.imshow(power.T, aspect="auto", origin="lower", extent=extent, cmap="Blues", vmax=1.6)
+    present = np.interp(t_s, trace.t_s, trace.present) > 0.5
+    axes.plot(t_s, np.where(present, found.frame_hz, np.nan), color=BEAT, lw=0.7, label="Instantaneous frequency")
 
 
 def _intervals(axes: Axes, beats: Beats) -> None:

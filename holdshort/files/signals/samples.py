@@ -8,6 +8,7 @@ from adaptation.physiology.timing.recovery import Timing, recover
 from adaptation.physiology.trace import GAP_S
 from holdshort.files.signals.model import MAX_DURATION_S, Channel, Samples, Signal, check_rate, typical_rate_hz
 from holdshort.files.signals.names import TO_MEGOHMS, TO_MICROSIEMENS, in_microsiemens, words
+from holdshort.files.signals.padding import padding
 from holdshort_base.arrays import Floats
 from holdshort_base.errors import InputError
 
@@ -28,6 +29,13 @@ def signal_of(place: str, kind: str, channel: Channel, eda_unit: str | None, not
     values = np.where(np.isfinite(samples.values), samples.values, np.nan)
     if missing := int(np.isnan(values).sum()):
         notes.append(f"{place}: {missing:,} of {len(values):,} samples are missing.")
+    if kind != "ibi" and (filler := padding(kind, values, samples.rate_hz or typical_rate_hz(samples.t_s))).any():
+        first = int(filler.argmax())
+        notes.append(
+            f"{place}: {filler.sum():,} of {len(values):,} values are padding, or a sensor that gave nothing, and are "
+            f"left out. The first is {values[first]:g}, at {samples.t_s[first] - samples.t_s[0]:.2f} s."
+        )
+        values = np.where(filler, np.nan, values)
     signal = _timed(place, kind, replace(samples, values=values), notes)
     if repeated := _repeated(values, signal.rate_hz):
         first, lag = repeated

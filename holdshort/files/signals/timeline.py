@@ -1,6 +1,8 @@
 """The user's segments and events, placed on a signal file's time axis."""
 
+import json
 import os
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -35,7 +37,7 @@ def read_segments(source: Path | str, file: SignalFile, clock: str | None, optio
     """From a table of name, start_s and end_s; or, for "markers", from each marker to the next."""
     first_s, last_s = extent_s(file)
     if markers := _markers(source, file, "--segments"):
-        inside = [(max(at_s, first_s), name) for at_s, name in markers]
+        inside = [(max(at_s, first_s), name) for at_s, name in _block_starts(markers) or markers]
         marks = [(first_s, "start"), *inside]
         ends_s = [*(at_s for at_s, _ in inside), last_s]
         segments = [(name, at_s, end_s) for (at_s, name), end_s in zip(marks, ends_s, strict=True) if end_s > at_s]
@@ -76,6 +78,15 @@ def read_events(source: Path | str, file: SignalFile, clock: str | None, options
     return _on_axis(_times_s(table, column), table, file, clock)
 
 
+def _block_starts(markers: list[Marker]) -> list[Marker]:
+    """Of the game's own markers, which are JSON, those that begin a block, by its name."""
+    starts = []
+    for at_s, text in (marker for marker in markers if '"block_start"' in marker[1]):
+        with suppress(ValueError, KeyError, TypeError):
+            starts.append((at_s, str(json.loads(text)["name"])))
+    return starts
+
+
 def _markers(source: Path | str, file: SignalFile, option: str) -> list[Marker]:
     """Those that `markers` or `markers:STREAM` means, if they lie in the recording. None for the name of a table."""
     word, _, wanted = str(source).partition(":")
@@ -95,6 +106,7 @@ def _markers(source: Path | str, file: SignalFile, option: str) -> list[Marker]:
             f"signals from {file.origin_s + first_s:.1f} to {file.origin_s + last_s:.1f} s, so they may be on "
             f"different clocks. Give {option} a table instead."
         )
+    fitting = [name for name in fitting if not (name.endswith("-codes") and name.removesuffix("-codes") in fitting)]
     if len(fitting) > 1:
         raise InputError(
             f"The signal file has several streams of markers: {listed(fitting)}. "

@@ -42,6 +42,7 @@ class Grid:
     warnings: list[str]
     units: dict[str, str]
     titles: dict[str, str]
+    row_word: str = "line"
 
 
 def too_large(path: Path, limit: str) -> InputError:
@@ -49,9 +50,18 @@ def too_large(path: Path, limit: str) -> InputError:
 
 
 def build_grid(
-    source: Source, path: Path, expect: Sequence[str], *, names: Sequence[str] = (), repeats: bool = False
+    source: Source,
+    path: Path,
+    expect: Sequence[str],
+    *,
+    names: Sequence[str] = (),
+    repeats: bool = False,
+    optional: bool = False,
 ) -> Grid:
-    """`names` stand in for a header that the rows lack. With `repeats`, a second column x is called `x (2)`."""
+    """`names` stand in for a header that the rows lack. With `repeats`, a second column x is called `x (2)`.
+
+    If the names in `expect` are `optional`, they only help to find the header.
+    """
     head, warnings = source.head, list(source.warnings)
     if not head:
         raise InputError(f"{path} is empty, or has no table in its first {HEAD_ROWS} lines. Export it again.")
@@ -94,7 +104,7 @@ def build_grid(
         for key, name, column in zip(keys, names, blocks, strict=True)
         if name or any(block.replace(JOINER, "").strip() for block in column)
     }
-    if absent := [name for name in expect if fold(name) not in columns]:
+    if not optional and (absent := [name for name in expect if fold(name) not in columns]):
         raise missing_columns(path, absent, tuple(columns))
     if not lines:
         raise InputError(f"{path} has a header but no rows of data. Export it again.")

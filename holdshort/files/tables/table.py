@@ -1,7 +1,9 @@
 """A table that has been read: its columns as text or as numbers."""
 
+from array import array
 from collections.abc import Iterator
-from itertools import islice
+from dataclasses import replace
+from itertools import compress, islice
 from pathlib import Path
 
 import numpy as np
@@ -53,6 +55,25 @@ class Table:
         """The line of the file, counted from 1, on which a row of data, counted from 0, begins."""
         return self._grid.lines[row]
 
+    def row_name(self, row: int) -> str:
+        return f"{self._grid.row_word} {self.line(row)}"
+
+    def place(self, name: str, row: int) -> str:
+        """A cell, as a message names it."""
+        return f"{self.path}, {self.row_name(row)}, column {fold(name)!r}"
+
+    def only(self, rows: Bools) -> "Table":
+        """Some of the rows, with their true lines. It shares this table's list of warnings."""
+        columns: dict[str, list[str]] = {name: [] for name in self.columns}
+        for name, kept in columns.items():
+            first_row = 0
+            for block in self._blocks(name):
+                own = rows[first_row : (first_row := first_row + block.count(JOINER) + 1)]
+                if own.any():
+                    kept.append(block if own.all() else JOINER.join(compress(block.split(JOINER), own)))
+        lines = array("l", compress(self._grid.lines, rows))
+        return Table(self.path, replace(self._grid, columns=columns, lines=lines), self._decimal)
+
     def text(self, name: str) -> NDArray[np.str_]:
         """The cells as typed, but trimmed and composed (NFC)."""
         parts, longest = [], 0
@@ -67,7 +88,7 @@ class Table:
 
     def is_numeric(self, name: str) -> bool:
         """Whether most filled cells are numbers. One typing error must not hide a measure."""
-        cells = list(islice((cell for cell in self._cells(name) if not is_missing(cell)), _SAMPLE_CELLS))
+        cells = list(islice((cell for cell in self.cells(name) if not is_missing(cell)), _SAMPLE_CELLS))
         return 2 * sum(map(is_number, cells)) > len(cells)
 
     def numbers(self, name: str) -> Floats:
@@ -87,7 +108,7 @@ class Table:
         found = [truth(cell) if cell else False for cell in cells.tolist()]
         if unknown := [int(row) for row, value in zip(first_rows, found, strict=True) if value is None]:
             row = min(unknown)
-            raise InputError(f"{self._place(name, row)}: {shown(cells[index[row]])} must be true or false.")
+            raise InputError(f"{self.place(name, row)}: {shown(cells[index[row]])} must be true or false.")
         return np.array(found, dtype=bool)[index]
 
     def _blocks(self, name: str) -> list[str]:
@@ -95,7 +116,8 @@ class Table:
             raise missing_columns(self.path, [name], self.columns)
         return self._grid.columns[fold(name)]
 
-    def _cells(self, name: str) -> Iterator[str]:
+    def cells(self, name: str) -> Iterator[str]:
+        """The cells as they stand in the file, for those too long to keep as an array."""
         return (cell for block in self._blocks(name) for cell in block.split(JOINER))
 
     def _examples(self, name: str) -> list[tuple[int, str]]:
@@ -112,15 +134,12 @@ class Table:
             first_row += block.count(JOINER) + 1
         return list(examples.values())
 
-    def _place(self, name: str, row: int) -> str:
-        return f"{self.path}, line {self.line(row)}, column {fold(name)!r}"
-
     def _parse_each(self, name: str, block: str, mark: str, first_row: int) -> Floats:
         cells = block.split(JOINER)
         values = {cell: parse(cell, mark) for cell in dict.fromkeys(cells)}
         for cell, value in values.items():
             if value is None:
-                place = self._place(name, first_row + cells.index(cell))
+                place = self.place(name, first_row + cells.index(cell))
                 if proven_mark(cell) == OTHER_MARK[mark]:
                     raise InputError(
                         f"{place}: {shown(cell)} does not fit the decimal {_MARK_NAMES[mark]} in use. "
@@ -155,7 +174,7 @@ class Table:
             raise self._two_readings(name, row, cell)
         mark = elsewhere.pop()
         note = (
-            f"{self._place(name, row)}: {shown(cell)} is read as {parse(cell, mark):g}, because other "
+            f"{self.place(name, row)}: {shown(cell)} is read as {parse(cell, mark):g}, because other "
             f"columns have a decimal {_MARK_NAMES[mark]}. If that is wrong, use one decimal mark throughout."
         )
         if written != {mark} and note not in self.warnings:
@@ -163,13 +182,13 @@ class Table:
         return mark
 
     def _marks_elsewhere(self) -> set[str]:
-        samples = (list(islice(self._cells(name), _SAMPLE_CELLS)) for name in self.columns)
+        samples = (list(islice(self.cells(name), _SAMPLE_CELLS)) for name in self.columns)
         numeric = (cells for cells in samples if all(is_number(cell) or is_missing(cell) for cell in cells))
         return {mark for cells in numeric for cell in cells if (mark := proven_mark(cell))}
 
     def _two_readings(self, name: str, row: int, cell: str) -> InputError:
         small, large = sorted((parse(cell, mark) or 0.0 for mark in ".,"), key=abs)
-        return InputError(f"{self._place(name, row)}: {shown(cell)} can mean {small:g} or {large:g}. {_CHOOSE}")
+        return InputError(f"{self.place(name, row)}: {shown(cell)} can mean {small:g} or {large:g}. {_CHOOSE}")
 
 
 def _marks(cell: str) -> set[str]:

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Protocol
 
 from holdshort.files.tables.cells import STORED_NUMBER, clean, fold, listed
 from holdshort.files.tables.compression import MIB, read_zip
@@ -19,6 +19,22 @@ MAX_SHEET_CELLS = 5_000_000
 MAX_WORKBOOK_BYTES = 256 * MIB
 _EXCEL_ROWS = 1_048_576
 _NO_RESULT = re.compile(rb'<c (?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+
+
+class _Cell(Protocol):
+    value: object
+    number_format: str
+
+
+class _Sheet(Protocol):
+    """What is used of openpyxl's read-only sheet."""
+
+    title: str
+    sheet_state: str
+
+    def reset_dimensions(self) -> None: ...
+
+    def iter_rows(self) -> Iterator[Sequence[_Cell]]: ...
 
 
 def read_sheet(data: bytes, path: Path, expect: Sequence[str], sheet: str | None) -> Source:
@@ -67,7 +83,7 @@ def _inspect(data: bytes, path: Path) -> list[str]:
     return []
 
 
-def _choose(sheets: list[Any], path: Path, expect: Sequence[str], wanted: str | None) -> Any:
+def _choose(sheets: list[_Sheet], path: Path, expect: Sequence[str], wanted: str | None) -> _Sheet:
     if wanted is not None:
         by_name = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
         by_name |= {fold(sheet.title): sheet for sheet in sheets}
@@ -91,7 +107,7 @@ def _choose(sheets: list[Any], path: Path, expect: Sequence[str], wanted: str | 
     return candidates[0]
 
 
-def _rows(sheet: Any, path: Path) -> Iterator[Row]:
+def _rows(sheet: _Sheet, path: Path) -> Iterator[Row]:
     sheet.reset_dimensions()  # Some programs state a wrong size, which would cut the table short.
     cell_count = characters = 0
     for line, stored in enumerate(sheet.iter_rows(), 1):
@@ -109,7 +125,7 @@ def _rows(sheet: Any, path: Path) -> Iterator[Row]:
         yield Row(line, cells)
 
 
-def _text(cell: Any) -> str:
+def _text(cell: _Cell) -> str:
     value = cell.value
     if isinstance(value, bool) or not isinstance(value, int | float):
         return "" if value is None else str(value)

@@ -11,8 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from holdshort.files.tables.cells import guard
-from holdshort_base.errors import InputError
-from holdshort_base.storage import replacing
+from holdshort_base.storage import write_bytes
 
 
 def write_table(path: Path | str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -29,7 +28,7 @@ def write_table(path: Path | str, columns: Sequence[str], rows: Iterable[Sequenc
     text.flush()
     data = content.getvalue()
     # Excel needs the mark to see UTF-8, but it ends up in the first name for a plain csv.reader.
-    _replace(path, data if data.isascii() else codecs.BOM_UTF8 + data)
+    write_bytes(path, data if data.isascii() else codecs.BOM_UTF8 + data)
 
 
 def _cell(value: object) -> str:
@@ -40,14 +39,3 @@ def _cell(value: object) -> str:
     if isinstance(value, numbers.Number):
         return str(value)
     return "" if value is None else guard(str(value))
-
-
-def _replace(path: Path, data: bytes) -> None:
-    try:
-        with replacing(path) as file:
-            file.write(data)
-    except OSError as error:
-        raise InputError(
-            f"{path} cannot be written: {error.strerror}. "
-            "Close it if a spreadsheet has it open, and check the folder and the free disk space."
-        ) from None

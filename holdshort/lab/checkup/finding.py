@@ -1,11 +1,14 @@
 """What one check found."""
 
-from typing import Any, Literal, NamedTuple
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+Status = Literal["ok", "warning", "problem", "skipped"]  # With a problem, a session should not be run.
 
 
 class Finding(NamedTuple):
     check: str
-    status: Literal["ok", "warning", "problem", "skipped"]  # With a problem, a session should not be run.
+    status: Status
     detail: str
     remedy: str = ""
-    figures: dict[str, Any] | None = None
+    figures: Mapping[str, object] | None = None

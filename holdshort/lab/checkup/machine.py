@@ -1,7 +1,6 @@
 """Checks of the screen, touch, sound and disk."""
 
 import shutil
-import tempfile
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,6 +14,7 @@ from game.ui.trial import run_trial
 from game.ui.window import WindowSettings, open_window, start_video
 from holdshort.lab.checkup.finding import Finding
 from holdshort_base.errors import InputError
+from holdshort_base.storage import require_writable
 from levels.resolve import resolve
 
 _LEAST_TOUCH_HZ, _STILL_S = 50, 0.1
@@ -94,8 +94,8 @@ def check_sound() -> Finding:
 def check_disk(out: Path) -> Finding:
     place = next(path for path in (out.absolute(), *out.absolute().parents) if path.exists())
     try:
-        with tempfile.TemporaryFile(dir=place):
-            free_mb = shutil.disk_usage(place).free / 1e6
+        require_writable(place)
+        free_mb = shutil.disk_usage(place).free / 1e6
     except OSError as error:
         return Finding(
             "disk", "problem", f"{place} cannot be written ({error.strerror})", "Choose another folder with --out."

@@ -1,12 +1,15 @@
-"""The methods paragraph on the model, the trigger and the policy."""
+"""The model, the trigger and the policy."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from adaptation.physiology.live import signal_of
-from adaptation.policy import STEP_NAMES, Staircase
+from adaptation.policy import POLICIES, STEP_NAMES, Staircase
 from classifiers.models.model import Model, seconds
 from holdshort.analysis.results.detection import Models
 from holdshort.analysis.results.groups import Group
+from holdshort.analysis.results.pooling import Cohort
+from holdshort.analysis.results.study import StudyResults
+from holdshort.reporting.methods.arms import by_arm
 from holdshort.reporting.sections.models import FITTED_ON
 from holdshort_base.parts.part import Part
 from holdshort_base.phrases import counted, joined
@@ -48,11 +51,15 @@ def _model(model: Model) -> str:
     return (
         f"a classifier ({model.classifier}, {model.preset} preset) of {joined(model.features)}{window}, "
         f"{'with stroke features relative to the practice where there was one, ' if relative else ''}fitted "
-        f"on {counted(source.strokes, 'stroke')} of {len(source.subjects)} {FITTED_ON[source.data]}"
+        f"on {counted(source.strokes, 'stroke')} of {source.subjects} {FITTED_ON[source.data]}"
     )
 
 
-def adaptation_sentences(group: Group, models: Models) -> Iterator[str]:
+def adaptation(study: StudyResults, cohorts: Sequence[Cohort]) -> list[str]:
+    return by_arm(cohorts, lambda group: _sentences(group, study.models))
+
+
+def _sentences(group: Group, models: Models) -> Iterator[str]:
     used = [models.live_name[r.manifest.id] for r in group.readings if r.model]
     plan, settings = group.plan, group.plan.help
     for name in dict.fromkeys(used):
@@ -70,24 +77,32 @@ def adaptation_sentences(group: Group, models: Models) -> Iterator[str]:
         if rule.sensors != "full" and any(map(signal_of, model.features)):
             counts = "once in each window" if rule.sensors == "once" else "in each stroke's probability alone"
             yield f"Physiology counted {counts}."
-    if group.helps and plan.assist == "adaptive":
+    if group.helps and plan.assist in ("adaptive", "offered"):
         yield from _deciders(plan, group.readings[0].thresholds)
     if models.given:
         yield f"For the classifier results, the strokes were re-scored afterwards by {_model(models.given)}."
     if not group.helps:
         yield "No help was given."
         return
-    games = joined(group.segment_of[block.name] for block in plan.games if block.help)
+    games = joined(sorted(group.segment_of.get(block.name, block.name) for block in plan.games if block.help))
     if not plan.shows_help:
         yield f"The pace could change in {games}. No help was given."
         return
     if plan.assist == "always":
         yield f"Help stayed at the step {STEP_NAMES[settings.always_step]} throughout."
+    elif plan.assist == "yoked" and settings.yoking == "unrelated":
+        yield "Help was a partner's, shifted round each game by a random time, whatever the player did."
     elif plan.assist == "yoked":
         yield "Help followed the schedule of a partner's recording, whatever the player did."
-    top = {"adaptive": settings.highest_step, "always": settings.always_step}.get(plan.assist, len(_STEPS))
+    elif plan.assist == "requested":
+        yield "Help came when the subject asked for it by a button, and stayed until they dismissed it."
+    elif plan.assist == "offered":
+        yield f"That help was only offered, and not again for {settings.offer_again_s:g} s after a refusal."
+    if settings.reliability < 1:
+        yield f"Each piece of advice that could be wrong was right with a probability of {settings.reliability:g}."
+    top = settings.always_step if plan.assist in ("always", "requested") else settings.highest_step
     top = len(_STEPS) if plan.assist == "adaptive" and plan.policy.origin else top
-    yield f"It could come in {games}, and meant {'; '.join(_STEPS[:top]).format(settings.take_over_s)}."
+    yield f"Help could come in {games}, and meant {'; '.join(_STEPS[:top]).format(settings.take_over_s)}."
 
 
 def _deciders(plan: Plan, thresholds: tuple[float, float] | None) -> Iterator[str]:
@@ -103,8 +118,7 @@ def _deciders(plan: Plan, thresholds: tuple[float, float] | None) -> Iterator[st
             f"{'a step at a time' if plan.help.release == 'stepwise' else 'at once'} below {off}, with at least "
             f"{plan.help.dwell_s:g} s between changes."
         )
-    if policy.name == "staircase" and not policy.origin:
-        rule = Staircase(**policy.settings)
+    if not policy.origin and isinstance(rule := POLICIES.make(policy), Staircase):
         yield (
             f"Every {rule.every_s:g} s the rate of arrivals was multiplied by {rule.up:g} if at most "
             f"{rule.most_waiting} airplanes waited and the belief was under its threshold, and otherwise by "

@@ -1,53 +1,43 @@
-"""The methods paragraphs, made from the settings that the recordings hold."""
+"""The task and the procedure, fully enough to repeat them."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from adaptation.metrics import RESAMPLE_HZ
-from adaptation.physiology.intervals import LONGEST_S, SHORTEST_S
-from adaptation.physiology.study import SCL_TRIM_S
 from adaptation.ticks import TICK_HZ
-from holdshort.analysis.dictionary import describe_column, form_title
-from holdshort.analysis.results.detection import Models
+from holdshort.analysis.measures import form_title
 from holdshort.analysis.results.groups import Group
-from holdshort.analysis.rows.physiology import MOST_PAUSED, is_segment
-from holdshort.reporting.methods.adaptation import adaptation_sentences, named
-from holdshort.reporting.page import Section, Text
-from holdshort.version import __version__
+from holdshort.analysis.results.pooling import Cohort
+from holdshort.analysis.results.reading import Reading
+from holdshort.analysis.results.study import StudyResults
+from holdshort.analysis.rows.physiology import is_segment
+from holdshort.reporting.methods.adaptation import named
+from holdshort.reporting.methods.arms import by_arm
+from holdshort.reporting.methods.probes import probe_sentences
 from holdshort_base.phrases import counted, joined
+from levels.about import games_asked_about
 from levels.level import HEIGHT, WIDTH
 from levels.plan import Block, Phase
 
 _LANGUAGES = {"en": "English", "de": "German"}
 _DEVICES = {"finger": "by finger", "mouse": "by mouse", "both": "by both finger and mouse"}
-_SIGNALS = {"bvp": "Blood volume pulse", "eda": "Skin conductance"}
+_PAGES = {"consent": "consent", "colour-check": "a check of colour vision", "instructions": "instructions"}
+_SCORED = {"mean": "", "sum": ", scored as their sum", "percent": ", scored from 0 to 100% of their range"}
+_MOST_ORDERS = 6
 
 
-def methods_section(group: Group, models: Models, order: Sequence[str]) -> Section:
-    paragraphs = [_task(group), _procedure(group), adaptation_sentences(group, models), _measures(group)]
-    texts = [text for sentences in (*paragraphs, _statistics(group, order)) if (text := " ".join(sentences))]
-    group.results["methods"] = "\n\n".join(texts)
-    return Section("Methods", [Text(text) for text in texts])
-
-
-def _task(group: Group) -> Iterator[str]:
-    manifests = [reading.manifest for reading in group.readings]
-    who = counted(len(manifests), "simulated player" if group.simulated else "subject")
-    versions = joined(manifest.versions.get("holdshort", "unknown") for manifest in manifests)
-    yield (
-        f"In the Holdshort air-traffic game (version {versions}; after Parsinejad, 2016), {who} drew "
-        f"strokes that sent airplanes to three airports on a field of {WIDTH} × {HEIGHT} logical pixels, "
-        f"updated at {TICK_HZ} Hz."
+def task(_: StudyResults, cohorts: Sequence[Cohort]) -> list[str]:
+    readings = [reading for cohort in cohorts for reading in cohort.readings]
+    versions = joined(reading.manifest.versions.get("holdshort", "unknown") for reading in readings)
+    opening = (
+        f"In the Holdshort air-traffic game (version {versions}; after Parsinejad, 2016), players drew strokes that "
+        f"sent airplanes to three airports on a field of {WIDTH} × {HEIGHT} logical pixels, updated at {TICK_HZ} Hz."
     )
-    if group.simulated:
-        yield "No person took part: learning and the response to help are assumptions of the simulation."
-    if devices := Counter(reading.facts["device"] for reading in group.readings if reading.facts["device"]):
-        how = (_DEVICES[name] + f" in {counted(n, 'session')}" * (len(devices) > 1) for name, n in devices.items())
-        yield from [] if group.simulated else [f"Strokes were made {joined(how)}."]
-    shown = [run.get("display") for reading in group.readings for run in reading.runs]
-    if displays := [text for facts in (*(m.display for m in manifests), *shown) if (text := _display(facts))]:
-        yield f"The display was {joined(displays)}."
-    yield from dict.fromkeys(_level(phase) for block in group.plan.games for phase in block.phases)
+    return by_arm(cohorts, lambda group: [opening, *_settings(group)], _apparatus(readings))
+
+
+def _settings(group: Group) -> Iterator[str]:
+    for phase in (phase for plan in group.plans for block in plan.games for phase in block.phases):
+        yield from _level(phase)
     display = group.plan.display
     seen = {
         "the drawn path": display.show_trail,
@@ -59,10 +49,20 @@ def _task(group: Group) -> Iterator[str]:
         yield f"The screen showed {joined(name for name, on in seen.items() if on)}."
     if not display.show_trail:
         yield "The drawn path was not shown."
-    palettes = joined(reading.facts["palette"] for reading in group.readings)
+
+
+def _apparatus(readings: Sequence[Reading]) -> Iterator[str]:
+    manifests = [reading.manifest for reading in readings]
+    if (devices := Counter(filter(None, (r.facts["device"] for r in readings)))) and not manifests[0].simulated:
+        how = (_DEVICES[name] + f" in {counted(n, 'session')}" * (len(devices) > 1) for name, n in devices.items())
+        yield f"Strokes were made {joined(how)}."
+    shown = [run.get("display") for reading in readings for run in reading.runs]
+    if displays := [text for facts in (*(m.display for m in manifests), *shown) if (text := _display(facts))]:
+        yield f"The display was {joined(displays)}."
+    palettes = joined(reading.facts["palette"] for reading in readings)
     languages = joined(_LANGUAGES.get(m.plan.language, m.plan.language) for m in manifests)
     yield f"Texts were in {languages}, and colours from the {palettes} palette."
-    if silent := sum(reading.facts["sound"] is False for reading in group.readings):
+    if silent := sum(reading.facts["sound"] is False for reading in readings):
         yield f"The warning tone could not be played in {counted(silent, 'session')}."
 
 
@@ -73,140 +73,180 @@ def _display(facts: object) -> str:
     return f"{' × '.join(map(str, size))} pixels{rate}{', in a window' if facts.get('windowed') else ''}"
 
 
-def _level(phase: Phase) -> str:
+def _level(phase: Phase) -> Iterator[str]:
     level, planes, shuffle = phase.level, phase.level.airplanes, phase.level.shuffle
+    yield f"Airplanes had a radius of {planes.radius_px:g} px, and airports a side of {level.airports.size_px:g} px."
     text = (
         f"In the {level.stroke_label} level, an airplane arrived every {planes.arrival_s:g} s and flew at "
         f"{planes.speed_px_s:g} px/s"
     )
     if phase.rules.origin:
-        return f"{text}, under {named('rules', phase.rules)}."
-    if level.rules == "easy":
-        return f"{text}, and any could go to any airport."
-    return (
-        f"{text}; it belonged at the airport whose word, not ink, named its colour, and only the colour "
-        "missing from two indicators could be assigned. These signs were shuffled after each assignment or "
-        f"after {shuffle.every_s:g} s, with a warning tone {shuffle.warning_min_s:g} to "
-        f"{shuffle.warning_max_s:g} s before a timed shuffle."
-    )
+        yield f"{text}, under {named('rules', phase.rules)}."
+    elif level.rules == "easy":
+        yield f"{text}, and any could go to any airport."
+    else:
+        yield (
+            f"{text}; it belonged at the airport whose word, not ink, named its colour, and only the colour "
+            "missing from two indicators could be assigned. These signs were shuffled after each assignment or "
+            f"after {shuffle.every_s:g} s, with a warning tone {shuffle.warning_min_s:g} to "
+            f"{shuffle.warning_max_s:g} s before a timed shuffle."
+        )
 
 
-def _block(block: Block) -> str:
+def procedure(_: StudyResults, cohorts: Sequence[Cohort]) -> list[str]:
+    groups = [group for cohort in cohorts for group in cohort.groups]
+    told = {_told_of_help(group) for group in groups if _is_briefed(group)}
+
+    def sentences(group: Group) -> Iterator[str]:
+        yield from _course(group)
+        if len(told) > 1 and _is_briefed(group):
+            yield f"The briefing {'said' if _told_of_help(group) else 'did not say'} that the game might help."
+        yield from _games(group)
+        yield from _moved(group, groups)
+        yield from probe_sentences(group)
+        yield from _questionnaires(group)
+
+    return by_arm(cohorts, sentences, _sessions(groups))
+
+
+def _told_of_help(group: Group) -> bool:
+    return group.plan.shows_help or group.plan.help.brief_all
+
+
+def _is_briefed(group: Group) -> bool:
+    return any(block.kind == "briefing" and not block.text for block in group.plan.blocks)
+
+
+def _course(group: Group) -> Iterator[str]:
+    blocks = [block for block in group.plan.blocks if block.counted]
+    scored = [at for at, block in enumerate(blocks) if block.kind == "game" and not block.practice]
+    first, last = (scored[0], scored[-1]) if scored else (len(blocks), len(blocks))
+    if before := [_step(block) for block in blocks[:first] if block.kind != "break"]:
+        yield f"A session began with, in this order: {'; '.join(before)}."
+    between = blocks[first:last]
+    if pages := [_step(block) for block in between if not (is_segment(block) or block.questionnaire)]:
+        yield f"Between the scored games came {joined(sorted(pages))}."
+    if after := [_step(block) for block in blocks[last + 1 :] if not (is_segment(block) or block.questionnaire)]:
+        yield f"After them came {joined(after)}."
+
+
+def _step(block: Block) -> str:
+    if block.media:
+        return f"the {block.kind} {block.media.name}"
+    if block.questionnaire:
+        return f"the questionnaire {form_title(block.questionnaire.name)}"
+    if block.kind == "briefing" and block.text:
+        return "the rules in the lab's own words, with no test of comprehension"
+    if block.kind == "briefing":
+        return "a pictured briefing on the difficult rules, with comprehension questions"
+    if block.kind in ("game", "rest"):
+        return f"{'unscored practice' if block.practice else block.name} ({_levels(block)})"
+    if block.kind == "overlay-briefing":
+        return f"a {block.name}"
+    if block.kind == "break":
+        return "self-paced breaks"
+    return _PAGES.get(block.kind) or f"the {block.kind} “{block.title or block.name}”"
+
+
+def _levels(block: Block) -> str:
     levels = " then ".join(phase.level.stroke_label for phase in block.phases) or "rest"
-    return f"{levels}{', unannounced' if len(block.phases) > 1 else ''}, {block.ticks / TICK_HZ:g} s"
+    return f"{levels}, {block.ticks / TICK_HZ:g} s"
 
 
-def _procedure(group: Group) -> Iterator[str]:
-    plans = [reading.manifest.plan for reading in group.readings]
-    blocks = group.plan.blocks
-    if condition := group.plan.condition:
-        by_hand = sum(reading.manifest.allocation == "override" for reading in group.readings)
-        how = f", but for {by_hand} chosen by hand" if by_hand else ""
-        how = "by hand" if by_hand == len(plans) else f"by seeded, permuted blocks{how}"
-        yield f"They were allocated to the condition {condition} {how}."
-    if media := [f"the {block.kind} {block.media.name}" for block in blocks if block.media]:
-        yield f"They were shown {joined(media)}."
-    if practice := [block for block in blocks if block.practice]:
-        yield f"There was unscored practice ({'; '.join(map(_block, practice))})."
-    briefings = [block for block in blocks if block.kind == "briefing"]
-    if any(not block.text for block in briefings):
-        yield "The difficult rules were taught in a pictured briefing with comprehension questions."
-    if any(block.text for block in briefings):
-        yield "The rules were explained in the lab's own words, with no test of comprehension."
-    orders = {tuple(block.name for block in plan.games) for plan in plans}
+def _games(group: Group) -> Iterator[str]:
     names = [
-        f"{name} ({_block(own[0])}{f', {len(own)} times' if len(own) > 1 else ''})"
-        for name, own in group.segments.items()
+        f"{name} ({_levels(own[0])}{f', {len(own)} times' if len(own) > 1 else ''})"
+        for name, own in sorted(group.segments.items())
     ]
-    if names:
-        in_order = len(orders) == 1 and len(group.segments) == len(group.segment_of)
-        yield f"The segments were{', in this order,' if in_order else ''} {joined(names)}."
-    if len(orders) > 1:
-        yield f"The games came in {len(orders)} different orders."
-    rests = {(block.name, block.ticks) for plan in plans for block in plan.blocks if block.kind == "rest"}
-    if others := sorted(rests - {(block.name, block.ticks) for block in blocks}):
-        yield f"Some had other rests: {joined(f'{n} ({ticks / TICK_HZ:g} s)' for n, ticks in others)}."
-    if lacking := sum(sum(map(is_segment, plan.blocks)) < len(group.segment_of) for plan in plans):
-        yield f"{counted(lacking, 'session')} lacked a rest."
-    for form in {block.questionnaire.name: block.questionnaire for block in blocks if block.questionnaire}.values():
-        asked = [(at, b.about) for at, b in enumerate(blocks) if b.questionnaire == form and b.about]
-        about = f" for {joined(group.segment_of.get(name, name) for _, name in asked)}" if asked else ""
-        if asked and all(blocks[at - 1].name == name for at, name in asked):
-            about += ", straight after each game"
-        elif asked and asked[0][0] > blocks.index(group.plan.games[-1]):
-            about += ", after the last game"
-        ends = joined(f"{scale.min} to {scale.max} in steps of {scale.step}" for scale in form.scales)
-        weights = ", weighted by pairwise choices" if form.weighted else ""
-        scales = f"{counted(len(form.scales), 'scale')} from {ends}{weights}"
-        items = [scales] * bool(form.scales) + [counted(len(form.questions), "question")] * bool(form.questions)
-        yield f"The questionnaire {form_title(form.name)} ({'; '.join(items)}) was answered{about}."
-    if unfinished := sum(not reading.facts["complete"] for reading in group.readings):
-        yield f"{counted(unfinished, 'session')} ended early; unfinished games have no measures by segment."
-    if excluded := sum(b.name in r.excluded for r in group.readings for b in r.manifest.plan.games):
-        yield f"{counted(excluded, 'game')} {'was' if excluded == 1 else 'were'} excluded."
-    if resumed := sum(reading.facts["resumes"] > 0 for reading in group.readings):
-        yield f"{counted(resumed, 'session')} had to be resumed; only the last attempt at a block counts."
+    yield from [f"The segments were {joined(names)}."] if names else []
+    for name in sorted(name for name, own in group.segments.items() if len(own[0].phases) > 1):
+        phases = group.segments[name][0].phases
+        changes = [f"to {phases[at].level.stroke_label} {_when(group, name, at)}" for at in range(1, len(phases))]
+        yield f"{name} began {phases[0].level.stroke_label}, and changed without notice {', then '.join(changes)}."
 
 
-def _measures(group: Group) -> Iterator[str]:
-    yield (
-        f"A stroke's energy is the sum of squared speeds along its path resampled to {RESAMPLE_HZ} Hz, its "
-        "delay the time since the lift before, and its duration the time from touch to lift."
+def _phases(group: Group, segment: str, at: int) -> list[Phase]:
+    """That phase of every game that anybody had under this name."""
+    games = [block for plan in group.plans for block in plan.games if group.segment_of.get(block.name) == segment]
+    return [block.phases[at] for block in games if at < len(block.phases)]
+
+
+def _when(group: Group, segment: str, at: int) -> str:
+    phases = _phases(group, segment, at)
+    planned = {(phase.at_s, phase.jitter_s) for phase in phases}
+    at_s, jitter_s = planned.pop()
+    if at_s is not None and jitter_s and not planned:
+        return f"at {at_s:g} ± {jitter_s:g} s (drawn uniformly for each subject)"
+    low_s, high_s = (pick(phase.tick for phase in phases) / TICK_HZ for pick in (min, max))
+    return f"at {low_s:g} s" if low_s == high_s else f"between {low_s:.0f} and {high_s:.0f} s"
+
+
+def _moved(group: Group, groups: Sequence[Group]) -> Iterator[str]:
+    """A yoked arm may have its difficult stretches elsewhere than its partners', so that the same help misses them."""
+    followed = {reading.manifest.yoked_to for reading in group.readings}
+    for other in (other for other in groups if any(reading.manifest.id in followed for reading in other.readings)):
+        own, theirs = _changes_s(group), _changes_s(other)
+        like = {
+            name: next((n for n in (name, *theirs) if _alike(times, theirs.get(n, []))), None)
+            for name, times in own.items()
+        }
+        if moved := sorted(name for name in own if like[name] != name):
+            how = "swapped" if all(like[name] for name in moved) else "moved"
+            yield f"So the difficult stretches of {joined(moved)} were {how}, against their partners' in {other.name}."
+
+
+def _changes_s(group: Group) -> dict[str, list[tuple[float, float]]]:
+    """By segment, the earliest and the latest time of each change of level."""
+    return {
+        name: [
+            (min(ticks) / TICK_HZ, max(ticks) / TICK_HZ)
+            for at in range(1, len(blocks[0].phases))
+            if (ticks := [phase.tick for phase in _phases(group, name, at)])
+        ]
+        for name, blocks in group.segments.items()
+        if len(blocks[0].phases) > 1
+    }
+
+
+def _alike(some: Sequence[tuple[float, float]], others: Sequence[tuple[float, float]]) -> bool:
+    return len(some) == len(others) and all(
+        a[0] - 10 <= b[1] and b[0] - 10 <= a[1] for a, b in zip(some, others, strict=True)
     )
-    for part in group.plan.metrics:
-        yield f"Strokes were also measured by {named('metric', part)}."
-    for signal, title in _SIGNALS.items():
-        if not (sensors := [reading.sensors[signal] for reading in group.readings if signal in reading.sensors]):
-            continue
-        rates = joined(f"{sensor['rate_hz']:.4g} Hz" if sensor["rate_hz"] else "uneven times" for sensor in sensors)
-        whose = "" if len(sensors) == len(group.readings) else f" for {counted(len(sensors), 'subject')}"
-        yield f"{title} was sampled at {rates}{whose}."
-        if count := sum(sensor["simulated"] for sensor in sensors):
-            yield f"It was synthetic or played from a file in {counted(count, 'recording')}."
-        if attached := [sensor["alignment"] for sensor in sensors if sensor["attached"]]:
-            yield f"Another program took it in {counted(len(attached), 'recording')}."
-            yield f"The two were aligned {joined(attached)}."
-        yield (
-            "Beats were found by Elgendi's two moving means after a 0.5–8 Hz band-pass. Intervals outside "
-            f"{SHORTEST_S:g}–{LONGEST_S:g} s, at odds with their neighbours, or next to a misshapen beat "
-            "were rejected, and no difference was taken across one."
-            if signal == "bvp"
-            else f"SCL is its mean after a 1 Hz low-pass, without {SCL_TRIM_S:g} s at each end of a segment."
-        )
-    if any(reading.sensors and reading.facts["pauses"] for reading in group.readings):
-        yield f"A segment that was paused for over {MOST_PAUSED:.0%} of its length has no physiology."
-    if "cms" in group.results.get("statistics", {}):
-        used = group.results["cms"]
-        weights = joined(f"{describe_column(name).title} {weight:.2f}" for name, weight in used["weights"].items())
-        source = "the published weights" if used["source"] == "published" else "this cohort's consistency rates"
-        yield (
-            f"The Combined Metric Score (CMS) scales four measures to 0–1 over all {len(group.segment_of)} "
-            f"of a subject's rests and games, reverses heart rate and SCL, weights them by {source} "
-            f"({weights}), and divides their sum by 4."
-        )
 
 
-def _statistics(group: Group, order: Sequence[str]) -> Iterator[str]:
-    tests = [result for key in ("statistics", "by_level") for result in group.results.get(key, {}).values()]
-    if len(group.segments) < len(group.segment_of):
-        yield "Repeats of a block were averaged within each subject."
-    if len(order) < len(group.segments):
-        yield f"Only {joined(order)} were compared."
-    if any(result["f"] is not None for result in tests):
-        yield (
-            "Segments were compared by one-way repeated-measures ANOVA with the Greenhouse-Geisser "
-            "correction, and by two-sided paired t tests, unadjusted and by Holm's method. A subject who "
-            "lacked a segment was left out of that measure."
+def _questionnaires(group: Group) -> Iterator[str]:
+    for plan in group.plans:
+        asked = {at: block for at, block in enumerate(plan.blocks) if block.questionnaire}
+        for form in {b.questionnaire.name: b.questionnaire for b in asked.values() if b.questionnaire}.values():
+            covers = {at: games_asked_about(plan, block) for at, block in asked.items() if block.questionnaire == form}
+            games = sorted(group.segment_of.get(name, name) for own in covers.values() for name in own)
+            about = f" for {joined(games)}{' together' * all(len(own) > 1 for own in covers.values())}" * bool(games)
+            if games and all(own == (plan.blocks[at - 1].name,) for at, own in covers.items()):
+                about += ", straight after each game"
+            elif games and min(covers) > plan.blocks.index(plan.games[-1]):
+                about += ", after the last game"
+            ends = joined(f"{scale.min} to {scale.max} in steps of {scale.step}" for scale in form.scales)
+            weights = ", weighted by pairwise choices" if form.weighted else ""
+            scales = f"{counted(len(form.scales), 'scale')} from {ends}{weights}{_SCORED[form.score]}"
+            if subscales := [scale.subscale for scale in form.scales if scale.subscale]:
+                scales += f", with the subscales {joined(subscales)}"
+            items = [scales] * bool(form.scales) + [counted(len(form.questions), "question")] * bool(form.questions)
+            yield f"The questionnaire {form_title(form.name)} ({'; '.join(items)}) was answered{about}."
+
+
+def _sessions(groups: Sequence[Group]) -> Iterator[str]:
+    readings = [reading for group in groups for reading in group.readings]
+    orders = Counter(reading.order for reading in readings if reading.order)
+    if len(orders) > _MOST_ORDERS:
+        yield f"The games came in {len(orders)} different orders."
+    elif orders:
+        said = (
+            order + f" ({counted(count, 'session')})" * (len(orders) > 1) for order, count in sorted(orders.items())
         )
-    for found in (found for found in group.compared if found["test"]["p"] is not None):
-        pairs = "paired t tests" if found["paired"] else "Welch's t tests"
-        follow = f", followed by two-sided {pairs} with Holm's correction" if len(found["pairs"]) > 1 else ""
-        yield (
-            f"The main comparison was of {joined(own['name'] for own in found['groups'])}, on each subject's "
-            f"{found['measure']} in {joined(found['games'])} ({found['test']['name']}{follow})."
-        )
-    if any(r["n"] > 1 for entry in group.results.get("help", ()) for r in entry["measures"].values()):
-        yield "Help was compared with its control by two-sided paired t tests on the means of like games."
-    if group.results.get("classifier"):
-        yield "A prediction above 0.5 counts as difficult; balanced accuracy is the mean over the two levels."
-    yield f"The analysis was made with Holdshort {__version__}."
+        yield f"The games came in the order {' or '.join(said)}."
+    if lacking := sum(sum(map(is_segment, plan.blocks)) < len(g.segment_of) for g in groups for plan in g.plans):
+        yield f"{counted(lacking, 'session')} lacked a rest."
+    if unfinished := sum(not reading.facts["complete"] for reading in readings):
+        yield f"{counted(unfinished, 'session')} ended early; unfinished games have no measures by segment."
+    if resumed := sum(reading.facts["resumes"] > 0 for reading in readings):
+        yield f"{counted(resumed, 'session')} had to be resumed; only the last attempt at a block counts."

@@ -1,18 +1,12 @@
 """The tables of a model's figures, on a cohort or from its own calibration. An older model's file lacks some."""
 
 from collections.abc import Mapping
-from typing import Any
 
-from holdshort.reporting.page import Table
+from classifiers.models.validation import Accuracy, Evaluation, Judgement
+from holdshort.analysis.rows.row import number_in
+from holdshort.reporting.page import Part, Table, stacked
 from holdshort.reporting.wording import fixed, percent
 
-VIEWS = {
-    "stroke": "Each stroke",
-    "state": "Running belief",
-    "after_five": "After five predictions",
-    "game": "End of game",
-}
-PARTS = ("easy", "difficult", "balanced")
 _FIGURES = {  # The title, and the decimals of what is no share.
     "auc": ("AUC of single strokes", 3),
     "brier": ("Brier score of single strokes", 3),
@@ -26,24 +20,28 @@ _FIGURES = {  # The title, and the decimals of what is no share.
 }
 
 
-def accuracy_rows(result: Mapping[str, Any]) -> list[list[object]]:
-    return [[title, result[view]["count"], *_shares(result[view])] for view, title in VIEWS.items()]
-
-
-def rival_tables(result: Mapping[str, Any]) -> list[Table]:
-    if not (rivals := result.get("rivals")):
-        return []
-    rows = [["This model", *_shares(result["state"])], *([r["name"], *_shares(r["state"])] for r in rivals.values())]
-    note = "Each is judged on the same strokes."
-    if result.get("confounded"):
+def accuracy_table(caption: str, sets: Mapping[str, Judgement], note: str, of: str) -> list[Part]:
+    """Each model's decisions, and under them its rivals'."""
+    if any(result.get("confounded") for result in sets.values()):
         note += " Position in the session explains the levels, so the model may have learnt practice or fatigue."
-    caption = "The running belief beside its rivals: accuracy in %, with 95% confidence intervals."
-    return [Table(caption, ["Detector", "Easy", "Difficult", "Balanced"], rows, note)]
+    header = ["Decision", "Decisions", "Easy", "Difficult", "Balanced"]
+    return stacked(caption, header, {name: _accuracy_rows(result) for name, result in sets.items()}, note, of=of)
 
 
-def detection_table(sets: Mapping[str, Mapping[str, Any]]) -> Table:
+def _accuracy_rows(result: Judgement) -> list[list[object]]:
+    views = {
+        "Each stroke": result["stroke"],
+        "Running belief": result["state"],
+        "After five predictions": result["after_five"],
+        "End of game": result["game"],
+        **{f"Rival: {rival['name']}": rival["state"] for rival in result.get("rivals", {}).values()},
+    }
+    return [[title, view["count"], *_shares(view)] for title, view in views.items()]
+
+
+def detection_table(sets: Mapping[str, Evaluation]) -> Table:
     rows = [
-        [title, *(percent(r.get(key)) if places is None else fixed(r.get(key), places) for r in sets.values())]
+        [title, *(_figure(number_in(result, key), places) for result in sets.values())]
         for key, (title, places) in _FIGURES.items()
         if any(key in result for result in sets.values())
     ]
@@ -55,5 +53,13 @@ def detection_table(sets: Mapping[str, Mapping[str, Any]]) -> Table:
     return Table("Discrimination and detection.", ["", *sets], rows, note)
 
 
-def _shares(view: Mapping[str, Any]) -> list[str | None]:
-    return [percent(view[part], view[f"{part}_ci"]) for part in PARTS]
+def _figure(value: float | None, places: int | None) -> str | None:
+    return percent(value) if places is None else fixed(value, places)
+
+
+def _shares(view: Accuracy) -> list[str | None]:
+    return [
+        percent(view["easy"], view["easy_ci"]),
+        percent(view["difficult"], view["difficult_ci"]),
+        percent(view["balanced"], view["balanced_ci"]),
+    ]

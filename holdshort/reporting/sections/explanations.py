@@ -1,17 +1,16 @@
-"""The section on why help came, and on how soon it followed an unannounced change of level."""
+"""The section on why help came."""
 
 from collections import Counter
 from collections.abc import Sequence
-from statistics import median
 
 import numpy as np
 
 from adaptation.policy import STEP_NAMES
+from holdshort.analysis.explaining import Onset
 from holdshort.analysis.results.groups import Group
-from holdshort.analysis.rows.recording import Row
-from holdshort.analysis.rows.stretches import difficult_labels
+from holdshort.analysis.results.study import StudyResults
 from holdshort.reporting.drawing import GREY, INK, panels, svg_of
-from holdshort.reporting.page import Part, Picture, Section, Table, Text
+from holdshort.reporting.page import Part, Picture, Section, Table, Text, folded
 from holdshort.reporting.wording import fixed, short
 from holdshort_base.phrases import counted, joined
 
@@ -24,32 +23,35 @@ _CAUSES = {
 }
 
 
-def explanation_sections(group: Group) -> list[Section]:
-    if not group.plan.shows_help or group.plan.assist != "adaptive":
+def explanation_sections(study: StudyResults) -> list[Section]:
+    if not (groups := [group for group in study.groups if "onsets" in group.results]):
         return []
-    onsets = group.results["onsets"] = [onset for reading in group.readings for onset in reading.onsets]
-    if any(reading.model and reading.model.parts for reading in group.readings):
-        text = "The classifier is the lab's own, and a report runs none of its code. Use `holdshort explain`."
-        return [Section("Why help came", [Text(text)])]
-    if not onsets:
-        return [Section("Why help came", [Text("Help never came.")])]
-    causes = Counter(onset["cause"] for onset in onsets)
-    by_stroke = [onset for onset in onsets if onset["cause"] == "stroke"]
-    text = (
-        f"Help began or stepped up {counted(len(onsets), 'time')}: "
-        f"{joined(f'{count} {_CAUSES[cause]}' for cause, count in causes.most_common())}. The shares below are Shapley "
-        "values of the last stroke before it, in the model that ran live. The belief also carries earlier "
-        "strokes, so the last one may itself speak against help."
-    )
-    parts: list[Part] = [Text(text)]
-    if explained := [onset for onset in by_stroke if onset["shares"]]:
-        parts.append(_picture(explained, group.stamp(bodily=True)))
-    table = _table(onsets, alone=len(group.readings) == 1)
-    parts.append(table if len(onsets) <= _OPEN_ROWS else Section("Each time", [table], folded=True))
+    named = len(study.groups) > 1
+    parts: list[Part] = [Text(f"{group.label}: " * named + _causes(group)) for group in groups]
+    if onsets := [onset for group in groups for onset in group.results["onsets"]]:
+        text = (
+            "The shares below are Shapley values of the last stroke before each step, in the model that ran live. "
+            "The belief also carries earlier strokes, so the last one may itself speak against help."
+        )
+        parts.append(Text(text))
+        for group in groups:
+            if explained := [own for own in group.results["onsets"] if own["cause"] == "stroke" and own["shares"]]:
+                parts.append(_picture(explained, group.stamp(bodily=True), f"{group.label}. " * named))
+        table = _table(onsets, alone=sum(len(group.readings) for group in study.groups) == 1)
+        parts += [table] if len(onsets) <= _OPEN_ROWS else folded("Each time", [table])
     return [Section("Why help came", parts)]
 
 
-def _picture(onsets: Sequence[Row], stamp: str) -> Picture:
+def _causes(group: Group) -> str:
+    if any(reading.model and reading.model.parts for reading in group.readings):
+        return "The classifier is the lab's own, and a report runs none of its code. Use `holdshort explain`."
+    if not (causes := Counter(onset["cause"] for onset in group.results["onsets"])):
+        return "Help never came."
+    reasons = joined(f"{count} {_CAUSES[cause]}" for cause, count in causes.most_common())
+    return f"Help began or stepped up {counted(causes.total(), 'time')}: {reasons}."
+
+
+def _picture(onsets: Sequence[Onset], stamp: str, whose: str) -> Picture:
     names = list(dict.fromkeys(name for onset in onsets for name in onset["shares"]))
     figure, (axes,) = panels(1, 0.9 + 0.35 * len(names), most_across=1)
     axes.axvline(0, color=GREY, lw=0.6)
@@ -60,10 +62,10 @@ def _picture(onsets: Sequence[Row], stamp: str) -> Picture:
     axes.set_yticks(range(len(names)), [short(name) for name in names])
     axes.set(ylim=(len(names) - 0.5, -0.5), xlabel="Share of the stroke's log-odds (above 0 speaks for help)")
     caption = "Each feature's Shapley share where strokes brought help on or up. Dots are strokes, and bars means."
-    return Picture("explanations", caption, svg_of(figure, stamp))
+    return Picture("explanations", whose + caption, svg_of(figure, stamp))
 
 
-def _table(onsets: Sequence[Row], alone: bool) -> Table:
+def _table(onsets: Sequence[Onset], alone: bool) -> Table:
     features = list(dict.fromkeys(name for onset in onsets for name in onset["shares"]))
     sensors = list(dict.fromkeys(name for onset in onsets for name in onset["by_sensor"]))
     sensors = sensors if len(sensors) > 1 else []
@@ -80,46 +82,3 @@ def _table(onsets: Sequence[Row], alone: bool) -> Table:
     header += [f"All {name}" for name in sensors]
     note = "The base and the features' shares add up to the stroke's log-odds. Time is on the game's own clock."
     return Table("Each time that help began or stepped up.", header[alone:], rows, note, words=range(4 - alone))
-
-
-def change_parts(group: Group) -> list[Part]:
-    """A wait counts only if help was in the other state at the change: else there is nothing to notice."""
-    waits: dict[str, list[float]] = {}
-    already: dict[str, int] = {}
-    for reading in group.readings if group.decides else ():
-        if reading.model is None or reading.manifest.plan.assist not in ("adaptive", "shadow"):
-            continue
-        for course in (course for course in reading.courses if course.finished):
-            spans = course.help or course.advice
-            for start_s, end_s, label in course.phases[1:]:
-                wanted = label in difficult_labels(reading.manifest.plan)
-                edges = sorted({start_s, *(t for span in spans for t in span[:2] if start_s < t < end_s)})
-                right = [t for t in edges if any(a <= t < b for a, b, _ in spans) == wanted]
-                key = f"To {label}: help {'begins' if wanted else 'ends'}"
-                waits.setdefault(key, [])
-                if right[:1] == [start_s]:
-                    already[key] = already.get(key, 0) + 1
-                else:
-                    waits[key].append(right[0] - start_s if right else np.inf)
-    if not waits:
-        return []
-    rows: list[Row] = [
-        {
-            "change": key,
-            "changes": len(own) + already.get(key, 0),
-            "already": already.get(key, 0),
-            "followed": int(np.isfinite(own).sum()),
-            "median_s": median(own) if own and np.isfinite(median(own)) else None,
-        }
-        for key, own in waits.items()
-    ]
-    group.results["changes"] = rows
-    return [
-        Table(
-            "How soon live help, or advice where none was shown, followed an unannounced change of level.",
-            ["Change", "Changes", "Already so", "Followed", "Median wait (s)"],
-            [[*list(row.values())[:4], fixed(row["median_s"], 1)] for row in rows],
-            "The median is over the changes where it was not already so, pooled over subjects. One that "
-            "was never followed counts as an endless wait.",
-        )
-    ]

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from holdshort.analysis.dictionary import describe_column
+from holdshort.analysis.dictionary import describe_measure
 from holdshort.analysis.results.groups import Group
-from holdshort.analysis.results.workload import fit, rated_games
+from holdshort.analysis.results.study import StudyResults
+from holdshort.analysis.results.workload import Fitted
 from holdshort.reporting.drawing import GREY, mark_of, panels, svg_of
-from holdshort.reporting.page import Part, Picture, Section, Table, Text, cautions
+from holdshort.reporting.page import Part, Picture, Section, Text, cautions, stacked
 from holdshort.reporting.wording import heading, ranged
-from holdshort_base.errors import InputError
 from holdshort_base.phrases import counted, joined
 
 _TITLES = {
@@ -20,14 +20,33 @@ _TITLES = {
 _DRAWN = "bayesian_linear"  # Fixed beforehand: the best of three on held-out subjects would look too good.
 
 
-def regression_sections(group: Group) -> list[Section]:
-    if len(group.readings) < 2 or not any(block.about for block in group.plan.blocks):
+def regression_sections(study: StudyResults) -> list[Section]:
+    if not (fitted := {group: group.results["regression"] for group in study.groups if "regression" in group.results}):
         return []
-    try:
-        result = group.results["regression"] = fit(rated_games(group.readings))
-    except InputError:
-        text = "A regression needs ratings of finished games from at least two subjects."
-        return [Section("Workload regression", [Text(text)])]
+    names = {group: f"{group.label}: " * (len(study.groups) > 1) for group in fitted}
+    notes = [
+        names[g] + text for g, own in fitted.items() for text in own["warnings"] if not text.startswith("No model")
+    ]
+    table = stacked(
+        "Error on held-out subjects, with 95% confidence intervals over subjects.",
+        ["Model", "RMSE", "Gain over the constant"],
+        {group.label: _rows(fitted[group]) if group in fitted else [] for group in study.groups},
+        "An RMSE is the mean of the subjects' own. Where the levels differ widely, telling them apart "
+        "earns most of the gain.",
+    )
+    parts: list[Part] = [Text(names[group] + _text(own)) for group, own in fitted.items()]
+    parts += [*cautions("Cautions", notes), *table, *(_picture(g, own, names[g]) for g, own in fitted.items())]
+    return [Section("Workload regression", parts)]
+
+
+def _rows(result: Fitted) -> list[list[object]]:
+    return [
+        [_TITLES.get(name, name), ranged(m["rmse"], m["rmse_ci95"], 3), ranged(m.get("gain"), m.get("gain_ci95"), 3)]
+        for name, m in {"constant": result["constant"], **result["models"]}.items()
+    ]
+
+
+def _text(result: Fitted) -> str:
     low, high = result["range"]
     text = (
         f"{counted(result['rows'], 'score')} ({heading(result['rating'])}) of {result['subjects']} subjects "
@@ -41,21 +60,14 @@ def regression_sections(group: Group) -> list[Section]:
         text += f" The constant predictor was reliably beaten by: {joined(winners)}."
     else:
         text += " No model reliably beat the constant predictor."
-    rows = [
-        [_TITLES.get(name, name), *(ranged(model.get(key), model.get(f"{key}_ci95"), 3) for key in ("rmse", "gain"))]
-        for name, model in {"constant": result["constant"], **result["models"]}.items()
-    ]
-    table = Table(
-        "Error on held-out subjects, with 95% confidence intervals over subjects.",
-        ["Model", "RMSE", "Gain over the constant"],
-        rows,
-        "An RMSE is the mean of the subjects' own. Where the levels differ widely, telling them apart "
-        "earns most of the gain.",
-    )
+    return text
+
+
+def _picture(group: Group, result: Fitted, whose: str) -> Picture:
     figure, (axes,) = panels(1, 3.0)
-    points: dict[str, list[tuple[float, float]]] = {}
+    points: dict[str, list[tuple[float | None, float | None]]] = {}
     for row, predicted in zip(result["observed"], result["models"][_DRAWN]["predictions"], strict=True):
-        points.setdefault(group.label(group.segment_of[row["segment"]]), []).append((row["rating"], predicted))
+        points.setdefault(group.level(group.segment_of[row["segment"] or ""]), []).append((row["rating"], predicted))
     axes.plot([0, 1], [0, 1], "--", color=GREY, lw=0.8)
     for label, own in points.items():
         colour, marker = mark_of(label)
@@ -64,16 +76,9 @@ def regression_sections(group: Group) -> list[Section]:
     axes.set(xlabel="Rating", ylabel="Held-out prediction", xlim=(-0.03, 1.03), ylim=(-0.03, 1.03), box_aspect=1)
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0.1)
     caption = "Each game's rating against its prediction by Bayesian linear regression, on a scale of 0 to 1."
-    picture = Picture("workload regression", caption, svg_of(figure, group.stamp(bodily=True)))
-    parts: list[Part] = [
-        Text(text),
-        *cautions("Cautions", [w for w in result["warnings"] if not w.startswith("No model")]),
-        table,
-        picture,
-    ]
-    return [Section("Workload regression", parts)]
+    return Picture("workload regression", whose + caption, svg_of(figure, group.stamp(bodily=True)))
 
 
 def _named(features: Sequence[str]) -> str:
-    titles = (describe_column(name).title for name in features)
+    titles = (describe_measure(name).title for name in features)
     return joined(title.lower() if title[1:].islower() else title for title in titles)

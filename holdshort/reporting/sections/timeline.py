@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
@@ -10,12 +9,13 @@ from matplotlib.patches import Patch
 
 from adaptation.policy import STEP_NAMES
 from classifiers.models.model import Model
+from holdshort.analysis.measures.stretches import difficult_labels
 from holdshort.analysis.results.groups import Group
 from holdshort.analysis.results.reading import Course, Reading
-from holdshort.analysis.rows.stretches import difficult_labels
+from holdshort.analysis.results.study import StudyResults
 from holdshort.reporting.drawing import GREEN, GREY, INK, panels, svg_of
-from holdshort.reporting.page import Part, Picture
-from holdshort.reporting.wording import short
+from holdshort.reporting.page import Part, Picture, Section, folded, stacked
+from holdshort.reporting.wording import fixed, short
 from holdshort_base.phrases import joined
 
 LANES = 24  # In one figure, which then fills a page.
@@ -27,7 +27,32 @@ Lane = tuple[str, list[Course], float | None]  # With the threshold.
 Point = tuple[float, float]
 
 
-def timeline_parts(group: Group, given: Model | None) -> list[Part]:
+def timeline_sections(study: StudyResults) -> list[Section]:
+    parts: list[Part] = []
+    for group in study.groups:
+        pictures = _pictures(group, study.models.given, f"{group.label}. " * (len(study.groups) > 1))
+        parts += pictures if len(study.groups) == 1 else folded(f"Timelines: {group.label}", pictures)
+    title = "Belief, help and pace" if any(group.paced for group in study.groups) else "Belief and help"
+    return [Section(title, [*parts, *_changes(study)])] if parts else []
+
+
+def _changes(study: StudyResults) -> list[Part]:
+    return stacked(
+        "How soon live help, or advice where none was shown, followed an unannounced change of level.",
+        ["Change", "Changes", "Already so", "Followed", "Median wait (s)"],
+        {
+            group.label: [
+                [row["change"], row["changes"], row["already"], row["followed"], fixed(row["median_s"], 1)]
+                for row in group.results.get("changes", ())
+            ]
+            for group in study.groups
+        },
+        "The median is over the changes where it was not already so, pooled over subjects. One that "
+        "was never followed counts as an endless wait.",
+    )
+
+
+def _pictures(group: Group, given: Model | None, whose: str) -> list[Part]:
     readings = [r for r in group.readings if any(course.belief or course.help or course.pace for course in r.courses)]
     stretches = [_stretches(reading) for reading in readings]
     pages: list[list[Lane]] = []
@@ -60,7 +85,7 @@ def timeline_parts(group: Group, given: Model | None) -> list[Part]:
         part = f" Part {number} of {len(pages)} of the session." if len(pages) > 1 else ""
         for first in range(0, len(lanes), LANES):
             svg = _draw(lanes[first : first + LANES], difficult_labels(group.plan), fastest, group.stamp(bodily=True))
-            parts.append(Picture("timeline", caption + part, svg))
+            parts.append(Picture("timeline", whose + caption + part, svg))
     return parts
 
 
@@ -121,14 +146,14 @@ def _draw(lanes: Sequence[Lane], difficult: set[str], fastest: int, stamp: str) 
             x = end
     for colour, shapes in boxes.items():
         axes.add_collection(PolyCollection(shapes, facecolors=colour, linewidths=0))
-    styles: dict[str, dict[str, Any]] = {
-        "frame": {"color": "#c4c4c4", "linewidth": 0.4},
-        "threshold": {"color": GREY, "linewidth": 0.5, "linestyle": ":"},
-        "belief": {"color": INK, "linewidth": 0.5 if fastest else 0.8},
-        "pace": {"color": GREEN, "linewidth": 1.3},
+    styles = {  # Colour, width and dashes.
+        "frame": ("#c4c4c4", 0.4, "-"),
+        "threshold": (GREY, 0.5, ":"),
+        "belief": (INK, 0.5 if fastest else 0.8, "-"),
+        "pace": (GREEN, 1.3, "-"),
     }
-    for key, style in styles.items():
-        axes.add_collection(LineCollection(lines[key], **style))
+    for key, (colour, width, dashes) in styles.items():
+        axes.add_collection(LineCollection(lines[key], color=colour, linewidth=width, linestyle=dashes))
     axes.set(xlim=(-0.003 * total_s, 1.003 * total_s), ylim=(1 - len(lanes), 1), xlabel="Time in play (s)")
     if alone:
         places = [_LOW - at + _RISE * p for at in range(len(lanes)) for p in (0, 0.5, 1)]
@@ -144,9 +169,9 @@ def _draw(lanes: Sequence[Lane], difficult: set[str], fastest: int, stamp: str) 
     names = {_SHADE: "Difficult", _ADVICE: "Help advised, not shown"}
     names |= {colour: STEP_NAMES[step].capitalize() for step, colour in _STEPS.items()}
     strokes = [
-        Line2D([], [], label=text, **styles[k])
-        for k, text in (("belief", "Belief"), ("threshold", "Threshold"), ("pace", "Pace"))
-        if lines[k]
+        Line2D([], [], label=key.capitalize(), color=styles[key][0], lw=styles[key][1], ls=styles[key][2])
+        for key in ("belief", "threshold", "pace")
+        if lines[key]
     ]
     patches = [Patch(facecolor=colour, label=names[colour]) for colour, shapes in boxes.items() if shapes]
     figure.legend(handles=[*strokes, *patches], loc="outside lower center", ncols=7, fontsize=7, columnspacing=1.2)

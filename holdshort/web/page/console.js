@@ -1,4 +1,6 @@
 // The console: one view at a time, chosen by the address's fragment.
+import { trustQuestions } from "./trust.js";
+import { designView } from "./design.js";
 import { fill, h, notice, repeat, say } from "./dom.js";
 import { onPulse, pulse, refresh } from "./jobs.js";
 import { modelView } from "./model.js";
@@ -8,8 +10,8 @@ import { designsView, setupView } from "./setup.js";
 import { load, noStudyYet, study } from "./study.js";
 import { subjectsView } from "./subjects.js";
 
-const VIEWS = { setup: setupView, subjects: subjectsView, live: sessionView, model: modelView, results: resultsView };
-const BEFORE_A_DESIGN = { setup: designsView, model: noStudyYet };
+const VIEWS = { setup: setupView, design: designView, subjects: subjectsView, live: sessionView, model: modelView, results: resultsView };
+const BEFORE_A_DESIGN = { setup: designsView, design: designsView, model: noStudyYet };
 const main = document.querySelector("main"), offline = document.getElementById("offline"), badge = document.getElementById("running");
 let life = new AbortController();
 
@@ -29,6 +31,8 @@ async function show() {
     content = await ((!begun && BEFORE_A_DESIGN[name]) || VIEWS[name])(signal);
   } catch (error) {
     content = h("div.stack", notice("bad", error.message));
+    const { edited } = pulse;
+    onPulse(signal, (now) => now.edited !== edited && show());
   }
   if (!signal.aborted) fill(main, content);
 }
@@ -41,6 +45,7 @@ addEventListener("hashchange", async () => {
   main.focus({ preventScroll: true });
 });
 onPulse(undefined, ({ running }) => { badge.hidden = !running; });
+main.before(trustQuestions());
 await show();
 repeat(undefined, async () => {
   const problem = await refresh().then(() => "", (error) => error.message);

@@ -1,13 +1,13 @@
 // Buttons, fields and dialogs.
-import { fill, h, notice, refocus } from "./dom.js";
+import { fill, h, notice, props, refocus } from "./dom.js";
 
 export const field = (label, control, kind = "") => h(`label.field${kind}`, h("span", label), control);
-export const tick = (label, checked, onchange) => h("label.tick", h("input", { type: "checkbox", name: label, checked, onchange: (event) => onchange(event.target.checked) }), label);
+export const tick = (label, checked, onchange) => h("label.tick", h("input", props({ type: "checkbox", name: label, checked, onchange: (event) => onchange(event.target.checked) })), label);
 
 /** `options` are [value, text] pairs. A value that is not among them gives way to the first. */
 export function select(name, options, value, onchange) {
-  const list = options.map(([own, text]) => h("option", { value: own, selected: String(own) === String(value) }, text));
-  return h("select", { name, onchange: (event) => onchange?.(event.target.value) }, list);
+  const list = options.map(([own, text]) => h("option", props({ value: own, selected: String(own) === String(value) }), text));
+  return h("select", props({ name, onchange: (event) => onchange?.(event.target.value) }), list);
 }
 
 /** Do something, and show in `errors` why if it fails. */
@@ -23,7 +23,7 @@ export async function attempt(errors, action) {
 /** It ignores presses while it works. It is never `disabled`, which would take the keyboard's focus from it. */
 export function button(kind, label, errors, action, name = label) {
   let working = false;
-  const element = h(`button${kind}`, { type: "button", name }, label);
+  const element = h(`button${kind}`, props({ type: "button", name }), label);
   element.onclick = async (event) => {
     // The second half of a double click may land on another button than the first: on Continue, after Pause.
     if (working || event.detail > 1 || element.ariaDisabled === "true") return;
@@ -37,9 +37,9 @@ export function button(kind, label, errors, action, name = label) {
 /** A question that must be answered. It stays open, with the reason, if `action` fails. */
 export function ask({ title, content, yes, action, kind = ".primary", wide = false }) {
   const errors = h("div"), confirm = h(`button${kind}`, yes);
-  const cancel = h("button", { type: "button", onclick: () => dialog.close() }, "Cancel");
+  const cancel = h("button", props({ type: "button", onclick: () => dialog.close() }), "Cancel");
   const form = h("form.stack", h("h2", title), content, errors, h("div.row.buttons", cancel, confirm));
-  const dialog = h(wide ? "dialog.wide" : "dialog", { ariaLabel: title }, form), opener = document.activeElement;
+  const dialog = h(wide ? "dialog.wide" : "dialog", props({ ariaLabel: title }), form), opener = document.activeElement;
   dialog.onclose = () => {
     dialog.remove();
     if (!opener.isConnected) refocus(opener);

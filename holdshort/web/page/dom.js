@@ -1,15 +1,21 @@
 // Building the page. Whatever comes from a study is set as text, never as markup.
 
-/** h("p.muted#about", {title: "…"}, "text", element). Children that are null or false are left out. */
+class Properties {}
+
+/** An element's properties, for `h`. No data can pass for these, so an object from a file cannot set innerHTML. */
+export const props = (values) => Object.assign(new Properties(), values);
+
+/** h("p.muted#about", props({title: "…"}), "text", element). Children that are null or false are left out. */
 export function h(selector, ...children) {
   const [tag, ...marks] = selector.split(/(?=[.#])/), element = document.createElement(tag);
   for (const mark of marks) mark[0] === "#" ? (element.id = mark.slice(1)) : element.classList.add(mark.slice(1));
-  const properties = children[0]?.constructor === Object ? children.shift() : {};
+  const properties = children[0] instanceof Properties ? children.shift() : {};
   element.append(...present(children));
   return Object.assign(element, properties);
 }
 
-const present = (children) => children.flat(Infinity).filter((child) => child != null && child !== false && child !== "");
+const asChild = (child) => (typeof child === "object" && !(child instanceof Node) ? JSON.stringify(child) : child);
+const present = (children) => children.flat(Infinity).filter((child) => child != null && child !== false && child !== "").map(asChild);
 
 /** Give the keyboard's focus back to a control; or, if that has been redrawn, to the one with the same `name`. */
 export function refocus(control) {
@@ -33,15 +39,15 @@ export function onChange(show) {
 
 export const say = (element, text) => { if (element.textContent !== String(text)) element.textContent = text; };
 export const tag = (tone, text) => h(`span.tag.${tone}`, text);
-export const notice = (tone, ...content) => h(`p.notice.${tone}`, { role: tone === "bad" ? "alert" : null }, content);
+export const notice = (tone, ...content) => h(`p.notice.${tone}`, props({ role: tone === "bad" ? "alert" : null }), content);
 export const card = (title, ...content) => h("section.card", h("h2", title), content);
 export const row = (...content) => h("div.row", content);
 export const muted = (...content) => h("p.muted", content);
 export const facts = (pairs) => h("dl.facts", pairs.filter((pair) => pair[1]).map(([name, value]) => [h("dt", name), h("dd", value)]));
 
 export function table(kind, header, rows) {
-  const line = ([first, ...rest]) => h("tr", h("th", { scope: "row" }, first), rest.map((cell) => cell?.tagName === "TD" ? cell : h("td", cell)));
-  return h(`table.${kind}`, h("thead", h("tr", header.map((name) => h("th", { scope: "col" }, name)))), h("tbody", rows.map(line)));
+  const line = ([first, ...rest]) => h("tr", h("th", props({ scope: "row" }), first), rest.map((cell) => cell instanceof HTMLTableCellElement ? cell : h("td", cell)));
+  return h(`table.${kind}`, h("thead", h("tr", header.map((name) => h("th", props({ scope: "col" }), name)))), h("tbody", rows.map(line)));
 }
 
 export const fixed = (value) => (Number.isFinite(value) ? value.toFixed(2) : "–");

@@ -1,5 +1,5 @@
 // The subject's screen, and traces, on canvases.
-import { fixed, h, say } from "./dom.js";
+import { fixed, h, props, say } from "./dom.js";
 
 export const HELP = "#6ee2f0", MUTED = "#a4b1c4", BRIGHT = "#eef2f7", PACE = "#fcd838";
 const FINGER = "#ffb266", SCOPE = "#141c29", DARK = "#0e131c";
@@ -58,11 +58,17 @@ function drawField(canvas, field) {
   line(pen, field.path, FINGER, 6);
   pen.fillStyle = DARK;
   for (const [[x, y], , word] of field.airports) pen.fillText(word.toUpperCase(), x, y - field.size / 4, field.size - 12);
+  for (const [[x, y, width, height], words, lit] of field.panels) {
+    pen.fillStyle = lit ? PACE : "#2b3750";
+    pen.fillRect(x, y, width, height);
+    pen.fillStyle = lit ? DARK : BRIGHT;
+    pen.fillText(words, x + width / 2, y + height / 2, width - 12);
+  }
 }
 
 /** What the subject sees: the airfield, or a page's words. */
 export function subjectsScreen() {
-  const canvas = h("canvas.field", { role: "img", ariaLabel: "The airfield" }), page = h("div.screen");
+  const canvas = h("canvas.field", props({ role: "img", ariaLabel: "The airfield" })), page = h("div.screen");
   function show(scene) {
     canvas.hidden = !scene.field;
     page.hidden = Boolean(scene.field);
@@ -75,7 +81,7 @@ export function subjectsScreen() {
 export function readings() {
   const belief = h("dd"), help = h("dd"), assigned = h("dd");
   const pairs = [["Belief that help is due", belief], ["Help", help], ["Airplanes assigned", assigned]];
-  const pace = h("dd"), paced = h("div", { hidden: true }, h("dt", "Pace of traffic"), pace);
+  const pace = h("dd"), paced = h("div", props({ hidden: true }), h("dt", "Pace of traffic"), pace);
   function show(scene) {
     say(belief, fixed(scene.belief));
     say(help, scene.help ?? "–");
@@ -89,8 +95,8 @@ export function readings() {
 /** A trace with its quality, for each signal. Those that `show` is not given are hidden. */
 export function sensorTraces(kind) {
   const panels = Object.entries(SIGNALS).map(([signal, name]) => {
-    const verdict = h("span"), canvas = h("canvas.strip", { role: "img", ariaLabel: `The trace: ${name}` });
-    return { signal, verdict, canvas, element: h(`${kind}#${signal}`, { hidden: true }, h("div.row.ends", h("h3", name), verdict), canvas) };
+    const verdict = h("span"), canvas = h("canvas.strip", props({ role: "img", ariaLabel: `The trace: ${name}` }));
+    return { signal, verdict, canvas, element: h(`${kind}#${signal}`, props({ hidden: true }), h("div.row.ends", h("h3", name), verdict), canvas) };
   });
   const show = (sensors) => panels.forEach((panel) => drawSensor(panel, sensors.find((sensor) => sensor.signal === panel.signal)));
   return { parts: panels.map((panel) => panel.element), show };

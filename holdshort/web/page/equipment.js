@@ -98,6 +98,7 @@ export function equipmentCard(signal) {
     lists,
     h("details", h("summary", "More settings"), h("div.row.fields", unit, h("div.stack",
       tick("Play in a window, not on the full screen", study.choices.windowed, (windowed) => set({ windowed })),
+      tick("Send markers, for EEG or an eye tracker, even with no sensor chosen", study.choices.markers, (markers) => set({ markers })),
       tick("Look for sensors on the whole network", study.choices.network, (network) => setSensor({ network }).then(() => attempt(errors, look)))))),
     live.parts,
     row(doctor.start, button("", "Look for devices", errors, () => look().then(live.follow))),

@@ -1,7 +1,7 @@
 // Following the work that runs in other processes, whichever tab or console started it.
 import { get, post } from "./api.js";
 import { attempt, button } from "./controls.js";
-import { counted, fill, h, muted, notice, onChange } from "./dom.js";
+import { counted, fill, h, muted, notice, onChange, props } from "./dom.js";
 
 const news = new EventTarget();
 export let pulse = { jobs: {}, running: null };
@@ -30,14 +30,14 @@ export function warnings(texts) {
  * A job's button, and its `status`: progress, then the error or whatever `show` makes of the result.
  * `concerns(about)` says whether the job is about what the view now shows.
  */
-export function job(signal, { name, label, kind = "", working, body = () => ({}), show, concerns = () => true }) {
-  const errors = h("div"), outcome = h("div.stack", { role: "status" });
+export function job(signal, { name, route = name, label, kind = "", working, body = () => ({}), show, concerns = () => true }) {
+  const errors = h("div"), outcome = h("div.stack", props({ role: "status" }));
   let latest;
   const draw = onChange(async (state) => {
     latest = state;
     if (state?.status === "running") {
       const [title, done, all] = state.progress ?? [];
-      const bar = h("progress", { ariaLabel: working, ...(all > 1 && done < all && { max: all, value: done }) });
+      const bar = h("progress", props({ ariaLabel: working, ...(all > 1 && done < all && { max: all, value: done }) }));
       return fill(outcome, h("div", muted(working, all > 1 && ` ${title}: ${done} of ${all}.`), bar));
     }
     fill(errors);
@@ -48,7 +48,7 @@ export function job(signal, { name, label, kind = "", working, body = () => ({})
       if (latest === state) fill(outcome, content);
     });
   });
-  const start = button(kind, label, errors, () => launch(name, body()));
+  const start = button(kind, label, errors, () => launch(route, body()));
   onPulse(signal, ({ jobs }) => {
     start.ariaDisabled = String(jobs[name]?.status === "running");
     draw(jobs[name] && concerns(jobs[name].about) ? jobs[name] : null);

@@ -1,5 +1,5 @@
 // A running session, as both the monitor and the console show it.
-import { fill, fixed, h, notice, onChange, repeat, say, table } from "./dom.js";
+import { fill, fixed, h, notice, onChange, props, repeat, say, table } from "./dom.js";
 import { BRIGHT, HELP, MUTED, disc, line, penOn, readings, sensorTraces, subjectsScreen } from "./drawing.js";
 
 const POLL_MS = 150, IDLE_MS = 700, TROUBLE_MS = 3000;
@@ -42,11 +42,11 @@ function alertOf(state, remedy) {
 
 /** `ask` fetches the state. `remedy` is for a game that has gone silent. The console adds its `controls` and its `notices`. */
 export function liveView({ signal, ask, remedy, controls, notices }) {
-  const subject = h("h1#subject"), about = h("span#about"), note = h("span#note"), status = h("strong#status", { role: "status" });
+  const subject = h("h1#subject"), about = h("span#about"), note = h("span#note"), status = h("strong#status", props({ role: "status" }));
   const block = h("h2"), left = h("span"), frames = h("p.muted"), strokes = h("section.card"), alert = h("div");
-  const beliefs = h("canvas.strip", { role: "img", ariaLabel: "The belief through this game" });
+  const beliefs = h("canvas.strip", props({ role: "img", ariaLabel: "The belief through this game" }));
   const screen = subjectsScreen(), figures = readings(), sensors = sensorTraces("section.card");
-  const session = h("div.columns#session", { hidden: true },
+  const session = h("div.columns#session", props({ hidden: true }),
     h("div.stack", h("section.card", h("div.row.ends", block, left), screen.parts, frames)),
     h("div.stack", h("section.card", figures.element, beliefs), sensors.parts));
   const showAlert = onChange((text) => fill(alert, text && notice("bad", text)));

@@ -1,7 +1,7 @@
 // Model: calibrating, reading the verdict, and choosing for the next cohort.
 import { get, post } from "./api.js";
 import { button, field, select } from "./controls.js";
-import { card, counted, dated, fill, h, muted, notice, onChange, percent, row, table, tag } from "./dom.js";
+import { card, counted, dated, fill, fixed, h, muted, notice, onChange, percent, props, row, table, tag } from "./dom.js";
 import { job, warnings } from "./jobs.js";
 import { cohortField, protocolField, study, usualCohort } from "./study.js";
 
@@ -25,30 +25,31 @@ function evidence(model) {
   return [
     muted(`Calibrated on ${counted(model.subjects, model.data === "simulated" ? "simulated player" : "subject")}, ${dated(model.made_unix_s)}.`),
     h("div.columns.even",
-      h("div.stack", model.verdict && notice(tone, model.verdict), model.warnings?.map((text) => notice("warn", text))),
-      h("div", table("figures", ["Telling easy from difficult", `Right on unseen ${model.held_out ?? "subjects"} (95% interval)`], rows))),
+      h("div.stack", model.stale && notice("bad", model.stale), model.verdict && notice(tone, model.verdict), model.warnings?.map((text) => notice("warn", text))),
+      h("div", table("figures", ["Telling easy from difficult", `Right on unseen ${model.held_out ?? "subjects"} (95% interval)`], rows),
+        Number.isFinite(model.easy_time_helped) && muted(`False help: ${percent(model.easy_time_helped)} of easy time, and ${fixed(model.false_alarms_per_min)} starts a minute.`))),
   ];
 }
 
 function calibrationCard(signal, cohorts, reload) {
   if (!cohorts.length) {
-    const hint = muted("There are no recordings yet. Run a first cohort of ten or more on workload, or ", h("a", { href: "#setup" }, "rehearse"), " with simulated players.");
+    const hint = muted("There are no recordings yet. Run a first cohort of ten or more on workload, or ", h("a", props({ href: "#setup" }), "rehearse"), " with simulated players.");
     return card("Calibrate a model", hint);
   }
-  const rate = select("rate", RATES, 0.2);
+  const rate = select("rate", RATES, 0.2), share = select("share", [0.05, 0.1, 0.2, 0.3].map((own) => [own, `at most ${100 * own}%`]), 0.1);
   const calibration = job(signal, {
     name: "calibrate",
     label: "Calibrate",
     kind: ".primary",
     working: "Calibrating.",
-    body: () => ({ cohort: usualCohort(cohorts).name, false_alarms: Number(rate.value) }),
+    body: () => ({ cohort: usualCohort(cohorts).name, false_alarms: Number(rate.value), false_help: Number(share.value) }),
     show: async (result) => {
       const own = (await reload()).models.find((model) => model.name === result.model)?.warnings ?? [];
       return [muted(`The last calibration was saved as ${result.model}.`), warnings(result.warnings.filter((text) => !own.includes(text)))];
     },
   });
   return card("Calibrate a model",
-    h("div.row.fields", cohortField("Learn from", cohorts), field("False starts of help in a minute", rate), calibration.start),
+    h("div.row.fields", cohortField("Learn from", cohorts), field("False starts of help in a minute", rate), field("Easy time with help", share), calibration.start),
     calibration.status);
 }
 
@@ -56,7 +57,7 @@ export async function modelView(signal) {
   const { protocol } = study.choices, errors = h("div"), list = h("div.stack"), now = h("p.grow"), hint = muted();
   const draw = onChange(({ models, chosen, helps }) => {
     const use = (model) => post("use", { protocol, model }).then(draw);
-    const offer = (model) => h(model.name === chosen ? "section.card.chosen" : "section.card", { ariaLabel: model.name },
+    const offer = (model) => h(model.name === chosen ? "section.card.chosen" : "section.card", props({ ariaLabel: model.name }),
       h("div.row.ends",
         row(h("h3", model.name), ["simulated", "mixed"].includes(model.data) && tag("warn", "Fitted on simulated players")),
         model.name === chosen ? tag("good", `Used by ${protocol}`) : !model.problem && button("", `Use for ${protocol}`, errors, () => use(model.name), model.name)),

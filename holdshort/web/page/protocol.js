@@ -1,8 +1,8 @@
 // The protocol: its timeline, its settings, and what `check` finds.
 import { get, post } from "./api.js";
 import { ask, button, field, select } from "./controls.js";
-import { clock, counted, fill, h, muted, notice, row } from "./dom.js";
-import { job, launch, pulse, warnings } from "./jobs.js";
+import { clock, counted, fill, h, muted, notice, props, row } from "./dom.js";
+import { job, launch, onPulse, pulse, warnings } from "./jobs.js";
 import { protocolField, redraw, study } from "./study.js";
 
 const TINTS = new Map([["practice", "#c9ecd6"], ["easy", "#c6dbfb"], ["difficult", "#fbcf9d"], ["rest", "#e0d7f5"]]);
@@ -10,17 +10,18 @@ const OTHER_TINTS = ["#f6e9a8", "#f8cfdc", "#bfe9ec"];
 const LANGUAGES = new Intl.DisplayNames("en", { type: "language" });
 const languageName = (code) => (/^[a-z]{2,3}$/.test(code) ? LANGUAGES.of(code) : code);
 
-function timeline(all) {
+export function timeline(all, pick) {
   const blocks = all.filter((block) => block.kind !== "countdown"), timed = blocks.filter((block) => block.seconds);
   const labels = [...new Set(timed.flatMap((block) => block.stretches.map(([, label]) => label)))];
   const tint = (label) => TINTS.get(label) ?? OTHER_TINTS[labels.indexOf(label) % OTHER_TINTS.length];
   const items = blocks.map(({ name, seconds, stretches }) => {
-    if (!seconds) return h("li.page", { title: name }, name);
-    const item = h("li", { title: `${name}: ${stretches.map(([, label]) => label).join(", then ")}` }, h("strong", name), h("small", clock(seconds)));
+    if (!seconds) return h("li.page", props({ title: name }), name);
+    const item = h("li", props({ title: `${name}: ${stretches.map(([, label]) => label).join(", then ")}` }), h("strong", name), h("small", clock(seconds)));
     const stops = stretches.map(([share, label], at) => `${tint(label)} ${100 * share}% ${100 * (stretches[at + 1]?.[0] ?? 1)}%`);
     Object.assign(item.style, { flex: `${seconds} 1 0`, background: `linear-gradient(90deg, ${stops})` });
     return item;
   });
+  if (pick) blocks.forEach(({ key }, at) => { if (key) Object.assign(items[at], { onclick: () => pick(key) }).classList.add("picks"); });
   const timed_s = all.reduce((sum, block) => sum + block.seconds, 0), pages = blocks.length - timed.length;
   const length = h("p", h("strong", `${clock(timed_s)} minutes timed`), pages > 0 && `, and ${counted(pages, "step")} at the subject’s pace`);
   const legend = labels.map((label) => {
@@ -28,15 +29,15 @@ function timeline(all) {
     key.style.setProperty("--tint", tint(label));
     return key;
   });
-  return [h("ol.timeline", { ariaLabel: "The first subject’s timeline" }, items), h("div.row.ends", length, row(legend))];
+  return [h("ol.timeline", props({ ariaLabel: "The first subject’s timeline" }), items), h("div.row.ends", length, row(legend))];
 }
 
 async function edit(name) {
   const [protocol, { sessions }] = await Promise.all([get("protocol", { name }), get("roster")]);
   const played = sessions.filter((session) => session.protocol === name && !session.simulated).length;
   const language = select("language", protocol.languages.map((code) => [code, languageName(code)]), protocol.language);
-  const consent = h("textarea", { rows: 9, value: protocol.consent ?? "", placeholder: protocol.usual_consent });
-  const durations = protocol.durations.map((own) => ({ ...own, input: h("input", { type: "number", step: "any", required: true, value: own.seconds }) }));
+  const consent = h("textarea", props({ rows: 9, value: protocol.consent ?? "", placeholder: protocol.usual_consent }));
+  const durations = protocol.durations.map((own) => ({ ...own, input: h("input", props({ type: "number", step: "any", required: true, value: own.seconds })) }));
   const changed = (now, before) => (now === before ? null : now);
   ask({
     title: `Edit ${name}`,
@@ -49,7 +50,7 @@ async function edit(name) {
         field("Consent text, as your ethics board approved it", consent),
         h("small.muted", "It may be of any length. Begin a heading with # and an item of a list with -. Write **bold** between stars.")),
       h("fieldset", h("legend", "Durations, in seconds"), row(durations.map((own) => field(own.name, own.input)))),
-      h("small.muted", `For any other setting, open ${protocol.file} in a text editor.`),
+      h("small.muted", "Every other setting is under Design."),
     ],
     action: async () => {
       const edited = durations.filter((own) => own.input.valueAsNumber !== own.seconds);
@@ -88,9 +89,11 @@ function findings(signal, name, protocol) {
 export async function protocolCard(signal) {
   const name = study.choices.protocol, errors = h("div");
   const protocol = await get("protocol", { name }).catch((error) => { errors.append(notice("bad", error.message)); });
+  const { edited } = pulse;
+  onPulse(signal, (now) => now.edited !== edited && !document.querySelector("dialog") && redraw());
   const check = findings(signal, name, protocol), about = muted(study.protocols.find((own) => own.name === name).about);
   about.classList.add("grow");
-  const buttons = protocol ? [button("", "Edit consent, language and durations", errors, () => edit(name)), check.start] : button("", "Read it again", errors, redraw);
+  const buttons = protocol ? [button("", "Edit consent, language and durations", errors, () => edit(name)), h("a.button", props({ href: "#design" }), "Edit the whole design"), check.start] : button("", "Read it again", errors, redraw);
   const timelines = protocol?.timelines ?? [], drawn = h("div.stack"), draw = (at) => fill(drawn, timeline(timelines[at].blocks));
   const conditions = timelines[0]?.condition && field("Timeline of the condition", select("condition", timelines.map((own, at) => [at, own.condition]), 0, draw));
   if (protocol) draw(0);

@@ -1,7 +1,7 @@
 // Going through one recording: the subject's screen, the belief, the help and why it came.
 import { get } from "./api.js";
 import { button, field, select } from "./controls.js";
-import { card, clock, fill, h, muted, notice, repeat, row, say, sentence } from "./dom.js";
+import { card, clock, fill, h, muted, notice, props, repeat, row, say, sentence } from "./dom.js";
 import { BRIGHT, HELP, MUTED, PACE, line, penOn, readings, subjectsScreen } from "./drawing.js";
 import { job, launch } from "./jobs.js";
 
@@ -50,8 +50,8 @@ function onsets(signal, recording, timeline, goTo) {
 }
 
 function player(signal, recording, timeline) {
-  const canvas = h("canvas", { ariaHidden: "true" }), where = h("h3"), errors = h("div");
-  const slider = h("input", { type: "range", ariaLabel: "Time in the session", min: 0, max: timeline.seconds, step: "any" });
+  const canvas = h("canvas", props({ ariaHidden: "true" })), where = h("h3"), errors = h("div");
+  const slider = h("input", props({ type: "range", ariaLabel: "Time in the session", min: 0, max: timeline.seconds, step: "any" }));
   const screen = subjectsScreen(), figures = readings(), goTo = (at_s) => { slider.value = at_s; };
   let playing = false, shown_s = null, last_ms = performance.now();
   const play = button(".primary", "Play", errors, () => { playing = !playing; });
@@ -103,7 +103,7 @@ export function scrubberCard(signal, sessions) {
   async function open() {
     life.abort();
     const own = AbortSignal.any([signal, (life = new AbortController()).signal]), recording = chosen.value;
-    fill(stage, h("progress", { ariaLabel: "Reading the recording" }));
+    fill(stage, h("progress", props({ ariaLabel: "Reading the recording" })));
     const timeline = await get("timeline", { recording }).finally(() => fill(stage));
     fill(stage, player(own, recording, timeline)).parentElement.scrollIntoView();
   }

@@ -1,7 +1,7 @@
 // Live: the monitor's view, with the buttons that reach the game.
 import { get, post } from "./api.js";
 import { ask, button } from "./controls.js";
-import { counted, fill, h, muted, notice, onChange } from "./dom.js";
+import { counted, fill, h, muted, notice, onChange, props } from "./dom.js";
 import { onPulse, pulse, refresh } from "./jobs.js";
 import { liveView } from "./live.js";
 import { confirmResume } from "./starting.js";
@@ -30,13 +30,13 @@ export function sessionView(signal) {
     const unfinished = ["stopped", "interrupted"].includes(status) && !simulated;
     fill(controls,
       unfinished && button(".primary", "Resume…", errors, () => confirmResume({ recording, subject })),
-      h(unfinished ? "a.button" : "a.button.primary", { href: "#subjects" }, status === "not started" ? "Back to the subjects" : "Next subject"));
+      h(unfinished ? "a.button" : "a.button.primary", props({ href: "#subjects" }), status === "not started" ? "Back to the subjects" : "Next subject"));
   });
 
   const showNotices = onChange(({ failure, warned, early, status }) => fill(notices,
-    status === "opening" && h("section.card", muted("Opening the game on the subject’s screen."), h("progress", { ariaLabel: "Opening the game" })),
+    status === "opening" && h("section.card", muted("Opening the game on the subject’s screen."), h("progress", props({ ariaLabel: "Opening the game" }))),
     failure && notice("bad", failure),
-    warned.length > 0 && h("details", { open: early }, h("summary", `${counted(warned.length, "warning")} from the start of this session`),
+    warned.length > 0 && h("details", props({ open: early }), h("summary", `${counted(warned.length, "warning")} from the start of this session`),
       h("div.stack", warned.map((text) => notice("warn", text)))),
     status === "waiting" && nothingYet("No session has been played yet. Once one runs, you can follow, pause and end it here.", "subjects", "Start a subject")));
 

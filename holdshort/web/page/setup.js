@@ -1,7 +1,7 @@
 // Set up: a design to start from; then the protocol, the equipment and a rehearsal.
 import { post } from "./api.js";
 import { button, field } from "./controls.js";
-import { card, counted, h, muted, notice, row } from "./dom.js";
+import { card, counted, h, muted, notice, props, row } from "./dom.js";
 import { equipmentCard } from "./equipment.js";
 import { job, warnings } from "./jobs.js";
 import { protocolCard } from "./protocol.js";
@@ -19,14 +19,14 @@ export function designsView() {
 }
 
 function rehearsalCard(signal) {
-  const players = h("input", { type: "number", name: "players", min: 1, value: 12 });
+  const players = h("input", props({ type: "number", name: "players", min: 1, value: 12 }));
   const rehearsal = job(signal, {
     name: "rehearse",
     label: "Rehearse",
     working: "Rehearsing.",
     body: () => ({ name: study.choices.protocol, subjects: Number(players.value) }),
     show: (result, { about }) => {
-      const link = (view, text) => h("a.button", { href: `#${view}`, onclick: () => pickCohort(about.cohort) }, text);
+      const link = (view, text) => h("a.button", props({ href: `#${view}`, onclick: () => pickCohort(about.cohort) }), text);
       const done = notice("good", `Recorded ${counted(about.subjects, "simulated player")} in ${result.out}.`);
       return [done, warnings(result.warnings), row(link("model", "Calibrate on them"), link("results", "See their results"))];
     },
@@ -38,6 +38,6 @@ function rehearsalCard(signal) {
 }
 
 export async function setupView(signal) {
-  const ready = card("4. Ready?", row(h("a.button.primary", { href: "#subjects" }, "Go to the subjects")));
+  const ready = card("4. Ready?", row(h("a.button.primary", props({ href: "#subjects" }), "Go to the subjects")));
   return h("div.stack", await protocolCard(signal), h("div.columns", equipmentCard(signal), h("div.stack", rehearsalCard(signal), ready)));
 }

@@ -1,7 +1,7 @@
 // The last look before a subject's screen opens.
-import { get } from "./api.js";
-import { ask, field, tick } from "./controls.js";
-import { facts, h, muted, notice } from "./dom.js";
+import { get, post } from "./api.js";
+import { ask, field, select, tick } from "./controls.js";
+import { facts, h, muted, notice, props } from "./dom.js";
 import { launch } from "./jobs.js";
 import { pickCohort, study } from "./study.js";
 
@@ -13,9 +13,29 @@ async function open(name, body) {
   location.hash = "live";
 }
 
-export async function confirmStart(subject) {
-  const { protocol } = study.choices, preview = await get("preview", { protocol, subject }), { display, bvp, eda } = preview.equipment;
-  const note = h("input", { type: "text" }), sensors = [bvp, eda].filter(Boolean).join(", ");
+const DECISIONS = {
+  apart: "Analyse apart: this is a new version of the study",
+  together: "Analyse together: the change makes no difference, like a typo",
+  back: "Go back to the design that the last subject had",
+};
+
+function decideOnChange(protocol, { changes, decisions }, then) {
+  const reason = h("input", props({ type: "text", required: true }));
+  const offered = Object.entries(DECISIONS).filter(([name]) => decisions.includes(name));
+  const decision = select("decision", offered, "apart", (chosen) => { reason.required = !(reason.disabled = chosen === "back"); });
+  ask({
+    title: "The design has changed since the last subject",
+    yes: "Go on",
+    wide: true,
+    content: [h("ul", changes.map((text) => h("li", text))), field("What should happen", decision), field("Reason, which the report prints", reason)],
+    action: async () => then(await post("amend", { protocol, decision: decision.value, reason: reason.value })),
+  });
+}
+
+export async function confirmStart(subject, pilot = false, amended = null) {
+  const { protocol } = study.choices, preview = await get("preview", { protocol, subject, pilot }), { display, bvp, eda } = preview.equipment;
+  if (preview.decisions.length) return decideOnChange(protocol, preview, (result) => confirmStart(subject, pilot, result));
+  const note = h("input", props({ type: "text" })), sensors = [bvp, eda].filter(Boolean).join(", ");
   let sensor_check = true;
   ask({
     title: `Start ${preview.subject}?`,
@@ -23,6 +43,8 @@ export async function confirmStart(subject) {
     content: [
       facts([
         ["Subject", preview.subject],
+        ["Pilot", pilot && "takes no place, and joins no analysis"],
+        ["Visit", preview.visit > 1 && String(preview.visit)],
         ["Protocol", short(preview.protocol_file)],
         ["Condition", preview.condition],
         ["Same help as", preview.partner],
@@ -31,12 +53,13 @@ export async function confirmStart(subject) {
         ["Sensors", sensors || "none"],
         ["Recorded in", preview.out],
       ]),
+      amended?.set_aside.map((path) => notice("info", `Your edited file is kept as ${short(path)}.`)),
       [...preview.cautions, ...preview.warnings].map((text) => notice("warn", text)),
       preview.cautions.length > 0 && preview.models.includes("bundled") && muted("To choose a model, cancel and go to Model."),
       field("A note to keep with the recording (optional)", note),
       sensors && tick("Start even if a sensor loses samples", false, (anyway) => { sensor_check = !anyway; }),
     ],
-    action: () => open("start", { protocol, subject, note: note.value, sensor_check, seal: preview.seal }),
+    action: () => open("start", { protocol, subject, note: note.value, sensor_check, pilot, seal: preview.seal }),
   });
 }
 

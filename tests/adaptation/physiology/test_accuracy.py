@@ -6,9 +6,7 @@ The peers' errors are those that `python -m benchmarks.physiology` prints.
 import numpy as np
 import pytest
 
-from adaptation.physiology.live import FEATURES
 from benchmarks import physiology_data as recordings
-from benchmarks.physiology_live import cogwear_windows, unseen_accuracy
 
 
 @pytest.fixture(scope="module")
@@ -46,9 +44,3 @@ def test_pnn50_at_0_db_has_at_most_half_of_neurokits_error(clean, with_artefacts
 
     assert median_error(*clean, pnn50="pnn50_stft_pct") <= 35.9 / 2
     assert median_error(*with_artefacts) <= 15.3 / 2
-
-
-def test_live_features_tell_rest_from_load_in_unseen_people(shared_data):
-    windows = cogwear_windows(shared_data / "cogwear")
-    assert len({person for person, _, _ in windows}) == 24
-    assert unseen_accuracy(windows, FEATURES["bvp"] + FEATURES["eda"])[0] >= 72

@@ -94,6 +94,25 @@ def test_a_delay_of_one_second_is_found():
     assert information.cross_information(noise[4:], noise[:-4])["cmif_lag_s"] == 1
 
 
+@pytest.mark.parametrize(("delay_s", "interval_s"), [(0, 0.8), (1, 0.8), (1, 0.6), (2, 1.0)])
+def test_the_lag_of_the_heart_behind_breathing_is_its_true_delay(delay_s, interval_s):
+    t_s, random = clock(300, 100), np.random.RandomState(0)
+    breath = sum(sine(f_hz, t_s + 99 * random.rand()) for f_hz in random.uniform(0.15, 0.27, 30)) / 4
+    count = np.cumsum(1 + 0.04 * np.interp(t_s - delay_s, t_s, breath)) / (100 * interval_s)
+    beats_s = np.interp(np.arange(1, int(count[-1])), count, t_s)
+    signals = {"ibi": (beats_s[1:], np.diff(beats_s)), "resp": (t_s, breath)}
+    assert segment_rows(signals, [("all", 0, 300)], wider=True)[0]["cmif_lag_s"] == delay_s
+
+
+def test_a_guided_band_holds_no_more_than_the_classic_band_around_it():
+    t_s = clock(300, 1000)
+    depth = np.where(np.abs(t_s - 150) > 70, 0.04, 0.01)  # Windows of different lengths weigh these parts differently.
+    count = np.cumsum(1 + depth * sine(0.25, t_s)) / 800
+    found = of_beats(np.interp(np.arange(1, int(count[-1])), count, t_s), breath_hz=0.25)
+    assert 0.9 * found["modulation_hf"] < found["modulation_hf_centred"] <= found["modulation_hf"]
+    assert found["modulation_hf_correlated"] <= found["modulation_hf"]
+
+
 @pytest.mark.parametrize(("seconds", "inflated_bits"), [(300, 0.68), (30, 3.14)])
 def test_shuffling_removes_what_a_short_window_adds(seconds, inflated_bits):
     first, second = np.random.RandomState(0).standard_normal((2, 4 * seconds))

@@ -60,6 +60,7 @@ def test_a_format_1_protocol_keeps_its_method(tmp_path):
     assert (new.trigger.name, new.help.release) == ("both", "at-once")
 
 
+@pytest.mark.slow
 def test_on_surprise_both_helps_the_right_strokes_and_beats_the_strokes_alone():
     both, strokes = (timing(range(12), trigger=trigger) for trigger in ("both", "strokes"))
     # So few stretches show only that nothing is badly wrong.
@@ -68,7 +69,7 @@ def test_on_surprise_both_helps_the_right_strokes_and_beats_the_strokes_alone():
     assert both["balanced"] > strokes["balanced"]
 
 
-@pytest.mark.parametrize("manner", ["hurried", "tiring", "resting", "leaning"])
+@pytest.mark.parametrize("manner", ["hurried", "learning", "tiring", "resting", "leaning"])
 def test_an_awkward_player_who_is_coping_is_left_alone(manner):
     assert false_starts(range(3), manner, minutes=5)["per_min"] <= 0.3
 

@@ -136,7 +136,7 @@ def test_every_classifier_survives_its_file_even_on_a_handful_of_strokes(name, t
     ("spoil", "words"),
     [
         (lambda text: text[:900], "damaged"),
-        (lambda text: text.replace('"version": 2', '"version": 3'), "newer Holdshort"),
+        (lambda text: text.replace('"version": ', '"version": 1', 1), "newer Holdshort"),
         (lambda text: text.replace('"predictor": {"kind": "', '"predictor": {"kind": "x'), "damaged"),
         (lambda _: "[]", "not a Holdshort model"),
         (lambda _: "[" * 100_000, "damaged"),

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from tests.classifiers.test_calibration import QUICK, rows_of, warnings_of
 
 import holdshort
 from classifiers.evaluation.accuracy import Truth, advice, timing
@@ -12,6 +11,7 @@ from classifiers.evaluation.scoring import score_table
 from classifiers.models.model import Thresholds
 from classifiers.models.state import ceiling
 from classifiers.training.calibration import calibrate
+from tests.classifiers.training.test_calibration import QUICK, rows_of, warnings_of
 from tests.making import PRACTICE, SHORT, made_up_strokes, read_rows, write_protocol, write_strokes
 
 
@@ -103,6 +103,7 @@ def test_shared_subjects_are_known_by_their_strokes_and_not_by_their_numbers(tmp
     assert [row["stroke"] for row in read_rows(tmp_path / "p.csv")][:15] == [*map(str, range(1, 15)), "1"]
 
 
+@pytest.mark.slow
 def test_real_people_who_reach_and_rest(shared_data):
     table = shared_data / "reach-rotation" / "points.csv.gz"
     calibrated = holdshort.calibrate(table, classifier="svm")

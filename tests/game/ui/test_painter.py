@@ -12,7 +12,7 @@ from game.players.traits import Traits
 from game.recording.recording import Recording
 from game.ui import theme, timeline
 from game.ui.painting.painter import Painter
-from game.ui.priority import precedence
+from game.ui.priority import high_priority
 from game.ui.sound import tone_bytes
 from game.ui.viewer import Viewer
 from tests.making import SHORT, Bench, bundled, folder_of, write_protocol
@@ -62,7 +62,7 @@ def test_precedence_is_given_back():
         return sys.getswitchinterval(), gc.get_freeze_count(), getattr(os, "nice", int)(0)
 
     before = state()
-    with precedence():
+    with high_priority():
         assert sys.getswitchinterval() < 0.001
     assert state() == before
 

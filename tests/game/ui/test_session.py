@@ -3,6 +3,7 @@
 import shutil
 
 import numpy as np
+import pytest
 
 import holdshort
 from game.recording.recording import Recording
@@ -11,6 +12,7 @@ from tests.making import write_protocol
 from tests.media import LONG_CONSENT, write_picture, write_video
 
 
+@pytest.mark.slow
 def test_long_consent_demographics_a_picture_and_a_video_with_a_crash_between(panel, tmp_path):
     (study := tmp_path / "study").mkdir()
     write_picture(study / "a.png", (200, 30, 120))

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 import holdshort
-from holdshort.study.exclusions import is_excluded
+from holdshort.study.sessions import sessions_at
 from tests.holdshort.exporting import cohorts as spoil
 from tests.support import invoke
 
@@ -37,7 +37,7 @@ def test_an_exclusion_is_found_however_the_recordings_are_named(study, named, mo
     assert games(study / "recordings") == games(sorted(study.glob("recordings/*"))) == games(study)
     monkeypatch.chdir(study / "recordings" / "sub-2")
     assert games(".") == games("events.jsonl") == {"2": "EH"}
-    assert [is_excluded(study / "recordings" / name) for name in ("sub-10", "sub-2")] == [True, False]
+    assert [sessions_at([study / "recordings" / name])[0].excluded for name in ("sub-10", "sub-2")] == [True, False]
     assert before == {path: path.read_bytes() for path in study.glob("recordings/*/*")}
 
 

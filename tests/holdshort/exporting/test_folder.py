@@ -67,7 +67,7 @@ def test_a_list_that_points_outside_its_folder_is_refused(tmp_path):
 def test_bad_arguments_name_the_remedy(made, tmp_path):
     recording = next(made.yoked.iterdir())
     for out, kind, message in (
-        (tmp_path, "sav", "csv, bids, xdf"),
+        (tmp_path, "xls", "csv, sav, bids, xdf"),
         (recording, "csv", "this is a recording"),
         (made.protocol, "csv", "this is a file"),
     ):

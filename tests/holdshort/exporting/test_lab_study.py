@@ -7,9 +7,6 @@ import pyxdf
 from matplotlib.image import imsave
 
 import holdshort
-from holdshort.analysis.cohorts.recordings import gather, read_each
-from holdshort.analysis.results.pooling import form_groups
-from holdshort.analysis.results.reading import read_for_report
 from tests.holdshort.exporting import cohorts as spoil
 from tests.holdshort.exporting.cohorts import read_rows
 
@@ -142,15 +139,3 @@ def test_the_report_shows_it(study, tmp_path):
     assert "Not left" in page
     assert "&lt;b&gt;007" in page
     assert ">Pace<" in next((tmp_path / "r_figures").glob("*timeline.svg")).read_text(encoding="utf-8")
-
-
-@pytest.mark.parametrize(("edit", "groups"), [("# A comment", 1), ("LIMIT = 2", 2)])
-def test_a_change_of_code_splits_the_cohort_by_name_and_a_comment_does_not(study, tmp_path, edit, groups):
-    (folder,) = spoil.copies(study[0] / "recordings", tmp_path / "later")
-    plan = json.loads((folder / "manifest.json").read_bytes())["plan"]
-    rules = next(block for block in plan["blocks"] if block["name"] == "L")["phases"][0]["rules"]
-    rules |= {"source": f"{rules['source']}\n{edit}", "sha256": str(groups) * 64}
-    spoil.edit_manifest(folder, plan=plan, id="later", subject="later")
-    readings, warnings = read_each(gather([study[0], folder]), read_for_report, "", 1, None, False).results, []
-    assert len(form_groups(readings, False, warnings)) == groups
-    assert [text.endswith("differ in their code (lab_parts.py).") for text in warnings] == [True] * (groups - 1)

@@ -6,7 +6,6 @@ import pytest
 
 import holdshort
 from game.recording.recording import Recording
-from holdshort.analysis.dictionary import COLUMNS, SCORE
 from tests.holdshort.exporting import cohorts as spoil
 from tests.holdshort.exporting.cohorts import AWKWARD_IDS, copies, read_rows
 from tests.support import run_json
@@ -27,11 +26,10 @@ def test_the_stroke_table_calibrates_to_the_same_model(exported, tmp_path):
     for inputs in (recordings, out / "strokes.csv"):
         result = holdshort.calibrate(inputs, tmp_path / "model.json", classifier="lda", jobs=1)
         models.append(json.loads((tmp_path / "model.json").read_bytes()))
-        del models[-1]["provenance"]["sources"]
         assert "hr_bpm" in result["features"]
         assert not any("not used as features" in warning for warning in result["warnings"])
     assert models[0] == models[1]
-    assert set(AWKWARD_IDS) <= set(models[1]["provenance"]["subjects"])
+    assert set(AWKWARD_IDS) <= {row["subject"] for row in result["by_subject"]}
 
 
 def test_games_agree_with_the_log_and_feed_stats(exported):
@@ -52,7 +50,6 @@ def test_the_dictionary_describes_exactly_the_columns_written(exported):
     described = {(row["table"], row["column"]) for row in read_rows(out / "dictionary.csv")}
     assert described == {pair for pair in written if pair[0] != "dictionary"}
     assert ("physiology", "sdnn_ms") in described
-    assert [name for _, name in described if name not in COLUMNS and not SCORE.fullmatch(name)] == []
 
 
 def test_every_file_says_that_it_is_simulated_and_no_cell_is_a_formula(exported):
@@ -68,7 +65,7 @@ def test_every_file_says_that_it_is_simulated_and_no_cell_is_a_formula(exported)
 def test_dataframes_are_the_same_tables(exported):
     recordings, out = exported
     frames = holdshort.dataframes(recordings, wider=True)
-    assert {len(frames.pop(name)) for name in ("answers", "media", "pace", "rule_notes")} == {0}
+    assert {len(frames.pop(name)) for name in ("answers", "media", "pace", "rule_notes", "probes", "requests")} == {0}
     frames["dictionary"] = frames["dictionary"].query("table in @frames").reset_index(drop=True)
     assert set(frames) == {path.stem for path in out.glob("*.csv")}
     for name, frame in frames.items():

@@ -77,9 +77,13 @@ def test_the_experimenters_mark_and_unplaced_losses_stay_with_an_attached_pulse(
 
 def test_a_live_pulse_that_could_not_be_timed_gives_no_variability_for_that_block(folder):
     def rest_with(*news):
-        recording = Recording(folder)
-        events, said = recording.events, [{"signal": "bvp", "tick": tick, "status": status} for tick, status in news]
-        recording.events = lambda kind: said if kind == "sensor" else events(kind)
+        said = [{"signal": "bvp", "tick": tick, "status": status} for tick, status in news]
+
+        class WithNews(Recording):
+            def events(self, kind):
+                return said if kind == "sensor" else super().events(kind)
+
+        recording = WithNews(folder)
         return physiology_rows(recording, session_signals(recording), False)[0]
 
     start = next(played for played in Recording(folder).blocks if played.block.name == "R").start_tick

@@ -115,12 +115,11 @@ class Person:
 
 
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("change", [0.6, 1.6])
-def test_personal_follows_a_slow_drift_and_never_absorbs_a_change_in_either_direction(seed, change):
+def test_personal_follows_a_drift_sees_a_slowing_and_lets_go_of_it_in_the_end(seed):
     person = Person(Detector("personal"), seed).practise()
     drifting = [person.stroke(speed=1 + turn / 400).p_state for turn in range(200)]
-    changed = [person.stroke(speed=1.5 * change).p_state for _ in range(150)]
-    assert np.mean(np.array(drifting) > 0.5) < 0.2 and np.mean(np.array(changed[-50:]) > 0.5) > 0.95
+    changed = [person.stroke(speed=0.9).p_state for _ in range(150)]
+    assert np.mean(np.array(drifting) > 0.5) < 0.2 and min(changed[3:40]) > 0.5 > np.median(changed[-50:])
 
 
 def test_a_silence_is_measured_against_the_persons_own_pace_and_only_while_work_waits():

@@ -15,7 +15,7 @@ def made(tmp_path_factory):
 def report(tmp_path, monkeypatch):
     """Without the drawing, for speed."""
     monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)
-    for module in ("measures", "help_effect"):
+    for module in ("sections.segments", "sections.help_effect"):
         monkeypatch.setattr(f"holdshort.reporting.{module}.by_segment", lambda *_: "")
     for engine in (ConstrainedLayoutEngine, TightLayoutEngine):
         monkeypatch.setattr(engine, "execute", lambda *_: None)

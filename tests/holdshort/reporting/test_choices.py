@@ -30,7 +30,7 @@ def test_an_unfinished_subject_is_named_and_left_out(made, tmp_path, report):
     assert group["statistics"]["assigned"]["left_out"] == [{"subject": "sim72-001", "missing": ["H"]}]
     assert group["help"][0]["measures"]["assigned"]["subjects"] == ["sim72-002", "sim72-003"]
     assert "no value for H: sim72-001" in result["page"]
-    assert any("partners are not among the inputs" in warning for warning in result["warnings"])
+    assert any("partners are missing" in warning for warning in result["warnings"])
     assert result["ok"]
 
 
@@ -76,7 +76,7 @@ def test_repeats_are_averaged_unless_kept_apart_and_other_settings_stand_apart(t
         holdshort.simulate(protocol, subjects=1, seed=seed, out=tmp_path / "in" / str(seed), assist="shadow")
     result, frames = report(tmp_path / "in"), holdshort.dataframes(tmp_path / "in" / "1")
     group, _ = result["groups"]
-    assert "2 different settings" in result["warnings"][0]
+    assert "E: length is 12 s, was 9 s" in result["warnings"][0]
     assert group["segments"] == {"E": ["E-1", "E-2"], "S": ["S-1", "S-2"]}
     assert group["statistics"]["strokes"]["segments"][1]["mean"] == frames["games"].strokes[1::2].mean()
     hard = frames["strokes"].query("label == 'difficult'")

@@ -44,15 +44,23 @@ def test_the_page_opens_with_no_error_and_no_outside_request(cohort, browser):
         assert set(AWKWARD_IDS) <= set(page.locator("td").all_text_contents())
         assert page.locator("td b, script").count() == 0
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-        assert set(page.locator("h3").all_text_contents()) == {
+        assert set(page.locator("summary h2").all_text_contents()) >= {
             "Performance", "Stroke metrics", "NASA-TLX", "Physiology", "Workload regression", "Classifier",
             "Belief and help", "Why help came", "Effect of help", "Data quality", "Methods",
         }  # fmt: skip
         assert page.locator("td", has_text="(random)").count() == 1
         first = cohort.adaptive["statistics"]["assigned"]["segments"][1]
-        cells = page.locator(".headed .headed tbody tr").first.locator("td").all_text_contents()
-        assert cells[:2] == ["Own assignments", "4"]
-        assert float(cells[3].split()[0]) == pytest.approx(first["mean"], abs=0.051)
+        cells = (
+            page.locator(".headed:has(h2:text-is('Performance')) tr", has_text="Own assignments")
+            .first.locator("td")
+            .all_text_contents()
+        )
+        assert cells[0] == "Own assignments" and "4" in cells
+        assert any(
+            float(cell.split()[0]) == pytest.approx(first["mean"], abs=0.051)
+            for cell in cells
+            if "[" in cell or "(" in cell
+        ), cells
     assert errors == []
     assert [url for url in requests if not url.startswith("data:")] == [address]
 

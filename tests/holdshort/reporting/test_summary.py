@@ -8,9 +8,9 @@ import pytest
 
 import holdshort
 from holdshort.analysis.cohorts.recordings import gather, read_each
-from holdshort.analysis.results.findings import findings
-from holdshort.analysis.results.pooling import form_groups
+from holdshort.analysis.results.details import Choices
 from holdshort.analysis.results.reading import read_for_report
+from holdshort.analysis.results.study import analyse
 from holdshort.analysis.statistics.answer import answer, verdict
 from tests.holdshort.exporting import cohorts as spoil
 
@@ -62,8 +62,7 @@ def of_condition(study, name):
 
 
 def found(inputs, measure=None):
-    each, warnings = read_each(gather(inputs), read_for_report, "", 1, None, False), []
-    return findings(each, form_groups(each.results, False, warnings), measure) | {"pooling": warnings}
+    return analyse(read_each(gather(inputs), read_for_report, "", 1, None, False), Choices(measure)).summary
 
 
 def test_the_first_screen_holds_the_answer_and_print_holds_everything(study, browser):
@@ -124,20 +123,6 @@ def test_the_overlap_is_the_share_of_help_in_ones_own_difficult_time(original):
     for pair in overlap["pairs"]:
         expected = [share(pair["subject"], 30, 50), share(pair["partner"], 5, 25), 40]
         assert [pair["own_pct"], pair["partner_pct"], pair["chance_pct"]] == pytest.approx(expected)
-
-
-def test_two_models_are_never_one_effect_and_nor_are_those_yoked_to_them(study):
-    for folder, _ in (of_condition(study, "timed")[0], of_condition(study, "none")[0]):
-        model = json.loads((folder / "model.json").read_bytes())
-        model["thresholds"]["off"] /= 2
-        (folder / "model.json").write_text(json.dumps(model))
-    result = found(study)
-    sizes = [(group["name"].split(" m")[0], group["n"]) for group in result["comparisons"][0]["groups"]]
-    assert sorted(sizes) == [
-        ("constant", 3), ("none", 3), ("timed (model", 1), ("timed (model", 2), ("yoked (settings 1)", sizes[3][1]),
-        ("yoked (settings 2)", 3 - sizes[3][1]),
-    ]  # fmt: skip
-    assert "They differ in their model." in result["pooling"][0] + result["pooling"][1]
 
 
 def test_a_yoked_subject_stays_when_the_partner_is_excluded(study):

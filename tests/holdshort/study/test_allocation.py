@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 import holdshort
 from game.recording.recording import Recording
 from holdshort import InputError
-from holdshort.study.allocation import allocate
-from holdshort.study.sessions import Earlier
+from holdshort.study.allocation import allocate, distinct_orders
+from holdshort.study.sessions import Session
 from levels.conditions import load_protocol
 from levels.files import SHIPPED
 from levels.resolve import resolve
@@ -45,7 +45,7 @@ yoked_to = "helped"
 def enrol(protocol, earlier, wanted=None, **fate):
     name = str(len(earlier))
     condition, position, partner, how = allocate(protocol, earlier, name, wanted, [])
-    earlier.append(Earlier(Path(), name, name, "p", "", 0, position, condition, how, partner and partner.id, **fate))
+    earlier.append(Session(Path(), name, name, "p", "", 0, position, condition, how, partner and partner.id, **fate))
     return earlier[-1]
 
 
@@ -56,13 +56,15 @@ def test_conditions_and_orders_stay_balanced_through_drop_outs_and_exclusions(se
     protocol, earlier = BETWEEN.model_copy(update={"allocation_seed": seed}), []
     kept = {}
     for fate in fates:
-        enrol(protocol, earlier, standing="dropped" if fate == "dropped" else "complete", excluded=fate == "excluded")
-        kept = {one.id: one for one in earlier if one.standing == "complete" and not one.excluded}
+        enrol(protocol, earlier, status="unfinished" if fate == "dropped" else "complete", excluded=fate == "excluded")
+        kept = {one.id: one for one in earlier if one.status == "complete" and not one.excluded}
         sizes = [sum(one.condition == condition.name for one in kept.values()) for condition in protocol.conditions]
         assert max(sizes) - min(sizes) <= 1
     for condition in protocol.conditions:
-        rows = sorted(one.position for one in earlier if one.condition == condition.name and one.id in kept)
-        assert rows == list(range(len(rows)))
+        own = [one for one in earlier if one.condition == condition.name and not one.excluded]
+        assert len({one.position for one in own}) == len(own)  # A drop-out may resume, and keeps their place.
+        orders = Counter(one.position % distinct_orders(protocol) for one in own if one.id in kept)
+        assert max(orders.values(), default=0) - min(orders[row] for row in range(distinct_orders(protocol))) <= 1
     partners = [kept[one.yoked_to] for one in kept.values() if one.yoked_to]
     assert len(set(partners)) == len(partners) and {one.condition for one in partners} <= {"adaptive"}
 

@@ -7,7 +7,8 @@ import pytest
 import holdshort
 from game.inputs import Control
 from game.recording.lock import lock
-from holdshort.lab import remote, subjects
+from holdshort.lab import remote
+from holdshort.study import sessions
 from tests.making import SHORT, folder_of, write_protocol
 from tests.support import invoke
 
@@ -36,8 +37,8 @@ def column(study, key, **options):
 
 def test_the_roster_follows_every_change_and_reads_only_what_changed(tmp_path, folders, monkeypatch):
     assert column(tmp_path, "status") == ["complete"] * 3
-    read, original = [], subjects._read
-    monkeypatch.setattr(subjects, "_read", lambda folder: read.append(folder) or original(folder))
+    read, original = [], sessions._progress
+    monkeypatch.setattr(sessions, "_progress", lambda folder: read.append(folder) or original(folder))
     cut_short(folders[1])
     with lock(folders[1]):
         assert column(tmp_path, "status") == ["complete", "running", "complete"]

@@ -1,13 +1,19 @@
 """The console in Chromium, as an experimenter uses it."""
 
+import json
+import re
 from urllib.parse import urlsplit
 
+import numpy as np
 import pytest
 
 import holdshort
 from game.inputs import device_of
 from game.recording.recording import Recording
+from game.ui import theme
+from levels.resolve import resolve
 from tests.desktop import Visitor, wait_for
+from tests.holdshort.web.serving import Client
 
 MARKUP = "<img src=x onerror=alert(1)>"
 
@@ -64,6 +70,7 @@ class Unowned:
         return None
 
 
+@pytest.mark.slow
 def test_from_an_empty_folder_to_a_report_by_clicks_alone(panel, open_tab, tmp_path):
     def start_console():
         process = panel.start("console", tmp_path, "--port", 0, "--no-open")
@@ -172,3 +179,109 @@ def test_by_keyboard_alone_a_note_is_added_and_a_recording_scrubbed(client, open
     (study / "short.toml").write_text("[[blocks]]\nlevl = 1")
     tab.tab_to("Set up").press("Enter")
     tab.see("did you mean 'level'?")
+
+
+def test_an_object_from_a_file_is_shown_as_text_and_never_taken_for_properties(client, open_tab):
+    page = open_tab(client.url).page
+    drawn = page.evaluate(
+        """async (text) => {
+          const { card, h, muted, notice, table, tag } = await import("/dom.js"), data = JSON.parse(text);
+          const made = [h("td", data), tag("good", data), card(data), muted(data), notice("warn", data)];
+          made.push(table("figures", [data], [[data, data]]));
+          return made.map((element) => [element.querySelectorAll("img").length, element.textContent]);
+        }""",
+        json.dumps({"innerHTML": MARKUP, "tagName": "TD", "toString": 1}),
+    )
+    assert len(drawn) == 6 and all(images == 0 and MARKUP in text for images, text in drawn)
+
+
+@pytest.mark.slow
+def test_a_study_of_ones_own_is_designed_rehearsed_and_reported_by_clicks_and_typing(open_tab, tmp_path):
+    def enter(**values):
+        for label, value in values.items():
+            control = tab.page.get_by_label(re.compile(f"^{label.replace('_', ' ')}")).first
+            if control.evaluate("element => element.tagName") == "SELECT":
+                option = control.locator("option", has_text=re.compile(f"^{value}")).last
+                control.select_option(option.get_attribute("value"))
+            else:
+                control.fill(value)
+
+    def saved(button):
+        before = tab.page.locator(".design").element_handle()
+        tab.click(button)
+        before.wait_for_element_state("hidden")
+
+    with Client(holdshort.console, tmp_path) as client:
+        tab = open_tab(client.url)
+        tab.click("Start with workload")
+        tab.see("1. Protocol")
+        tab.go("Design")
+        tab.click("New protocol")
+        enter(Its_name="mine")
+        saved("Create")
+        tab.click("Add to Probes")
+        enter(Probes_1="rating")
+        saved("Save")
+        for name, mode in (("helped", "always"), ("alone", "shadow")):
+            tab.click("New condition")
+            enter(Name=name, Mode_of_help=mode)
+            saved("Add it")
+        tab.click("New questionnaire")
+        enter(Its_name="ease", Items="It was easy.\nI was lost.\tR")
+        saved("Create")
+        enter(Score="percent")
+        saved("Save")
+        tab.click("New block", "Go on")
+        enter(Name="hard", Level="difficult", Duration="0")
+        tab.click("Add it")
+        tab.page.locator(".setting:has-text('Duration') .mistake .notice").wait_for()
+        enter(Duration="45")
+        saved("Add it")
+        tab.click("New block")
+        enter(Kind_of_block="questionnaire")
+        tab.click("Go on")
+        enter(Questionnaire="ease")
+        saved("Add it")
+        tab.page.get_by_alt_text("The subject’s screen").wait_for()
+        saved("Earlier")
+        saved("Undo")
+        tab.tab_to("Analysis plan").press("Enter")
+        tab.click("Add to Planned comparisons")
+        enter(
+            **{
+                "Main_outcome": "ease_score",
+                "Planned comparisons 1, side 1": "helped",
+                "Planned comparisons 1, side 2": "alone",
+            }
+        )
+        saved("Save")
+        tab.see("52 subjects must finish, 26 in each condition")
+        tab.go("Set up")
+        tab.page.get_by_label("Simulated players").fill("4")
+        tab.click("Rehearse")
+        tab.page.get_by_role("link", name="See their results").click()
+        tab.click("Make the report")
+        with tab.page.expect_popup() as opened:
+            tab.page.get_by_role("link", name="Open the report").click()
+        assert "The planned measure is ease_score" in opened.value.inner_text("body")
+    assert [part.name for part in resolve(tmp_path / "mine.toml", condition="helped").probes] == ["rating"]
+
+
+def test_a_try_begins_at_its_block_and_leaves_no_recording(screen, study, monkeypatch):
+    monkeypatch.setenv("DISPLAY", screen.env["DISPLAY"])
+    monkeypatch.setenv("SDL_VIDEODRIVER", "x11")
+    before = holdshort.roster(study)["sessions"]
+    with Client(holdshort.console, study) as client:
+        client.post("try_it", name="short", block="blocks[3]", language="en")
+        red = theme.ink("standard", 0)
+        wait_for(
+            lambda: (np.asarray(screen.screenshot().convert("RGB")) == red).all(axis=2).any(), "the difficult game"
+        )
+        wait_for(
+            lambda: (
+                screen.xdotool("mousemove", 9, 99, "key", "ctrl+q")
+                or client.get("job", name="trial")["status"] == "done"
+            ),
+            "its end",
+        )
+    assert holdshort.roster(study)["sessions"] == before

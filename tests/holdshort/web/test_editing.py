@@ -1,14 +1,19 @@
+import re
 import tomllib
+from random import Random
 
 import pytest
-import tomlkit
 from hypothesis import given
 from hypothesis import strategies as st
 
 import holdshort
-from holdshort.web.editing import entries, put
+from holdshort.web.design import document
+from holdshort.web.design.operations import entries, placed_entries, put
+from holdshort.web.design.texts import pasted_items
 from levels.files import SHIPPED
 from levels.resolve import resolve
+from tests.making import write_protocol
+from tests.support import ROOT
 
 CONSENT = '# Ihre Rechte\n\nSie können "jederzeit" aufhören. C:\\new\n- eins\n- """zwei"""'
 
@@ -19,26 +24,160 @@ def save(client, name="workload", **changes):
     return client.post("edit", name=name, version=version, **unchanged | changes)
 
 
+ABOUT_A = 'questionnaire = "nasa-tlx", about = "A" }] }'
+SHORTER_A = '[[conditions]]\nname = "short"\nblocks.A.duration_s = 9'
+SOURCES = sorted([*SHIPPED.glob("*/*.toml"), *ROOT.glob("examples/*/*.toml")])
+
+
+def test_opening_and_saving_a_shipped_file_changes_nothing():
+    for text in (source.read_text(encoding="utf-8") for source in SOURCES):
+        assert document.read(text) == tomllib.loads(text) and document.written(document.read(text)) == text
+
+
 @pytest.mark.parametrize("source", sorted(SHIPPED.glob("protocols/*.toml")), ids=lambda path: path.stem)
 def test_a_new_setting_is_one_more_line_under_the_last_of_its_block(source):
-    before = source.read_text(encoding="utf-8")
-    document = tomlkit.parse(before)
-    for table in (document, *(entry for _, entry in entries(document))):
-        put(table, "added", 1)
-    lines = tomlkit.dumps(document).splitlines()
+    content = document.read(before := source.read_text(encoding="utf-8"))
+    for table in (content, *entries(content)):
+        table["added"] = 1
+    lines = document.written(content).splitlines()
     assert [line for line in lines if line != "added = 1"] == before.splitlines()
     assert all(lines[at - 1].strip()[:1] not in "#" for at, line in enumerate(lines) if line == "added = 1")
-    after = tomllib.loads("\n".join(lines))
-    assert after["added"] == 1 and all(entry["added"] == 1 for _, entry in entries(after))
+    assert tomllib.loads("\n".join(lines)) == content
 
 
 @given(
-    st.text(st.sampled_from("a é李\"'\\#\n\t\r\0\x7f[]")), st.sampled_from(["[[blocks]]\nx = 1", "blocks = [{x = 1}]"])
+    st.text(st.sampled_from("a é李\"'\\#\n\t\r\0\x7f[]=")), st.sampled_from(["[[blocks]]\nx = 1", "blocks = [{x = 1}]"])
 )
 def test_any_text_is_read_back_as_it_was_typed(text, source):
-    document = tomlkit.parse(source)
-    put(document["blocks"][0], "text", text)
-    assert tomllib.loads(tomlkit.dumps(document)) == {"blocks": [{"x": 1, "text": text}]}
+    content = document.read(source)
+    content["blocks"][0]["text"] = text
+    assert tomllib.loads(document.written(content)) == {"blocks": [{"x": 1, "text": text}]}
+    assert document.read(document.written(content)) == content
+
+
+def change(client, name, *operations, file=None, **more):
+    version = client.get("design", name=name)["version"]
+    return client.post("change", name=name, version=version, file=file or f"{name}.toml", operations=operations, **more)
+
+
+def random_operation(random, content):
+    places = [list(place) for place, _ in placed_entries(content)]
+    place, do = random.choice(places), random.choice(["move", "move", "copy", "group", "insert", "set", "set"])
+    if do == "set":
+        key, value = random.choice(
+            [("duration_s", 200), ("duration_s", 3), ("name", f"n{random.random()}"), ("help", False)]
+        )
+        return {"do": do, "place": [*place, key], "value": value}
+    return {"do": do, "place": place, "to": random.choice(places), "value": {"kind": "message", "text": "One\n# two"}}
+
+
+@pytest.mark.parametrize(("name", "seed"), [("between", 1), ("workload", 2), ("surprise", 3)])
+def test_random_edits_leave_a_valid_file_with_its_comments_and_undo_restores_it(client, study, name, seed):
+    holdshort.init(study)
+    path, random = study / f"{name}.toml", Random(seed)
+    states, comments = [path.read_bytes()], re.findall(r"#.*", path.read_text(encoding="utf-8"))
+    for _ in range(12):
+        content = tomllib.loads(path.read_text(encoding="utf-8"))
+        refused = change(client, name, random_operation(random, content))["refused"]
+        assert not refused or path.read_bytes() == states[-1]
+        states += [path.read_bytes()] * (path.read_bytes() != states[-1])
+        assert all(comment in path.read_text(encoding="utf-8") for comment in comments) and resolve(path).games
+    assert len(states) > 4
+    for state in reversed(states[:-1]):
+        client.post("undo")
+        assert path.read_bytes() == state
+
+
+def test_a_mistake_is_placed_in_the_condition_that_has_it_and_a_new_name_is_followed(client, study):
+    holdshort.init(study)
+    game = ["blocks", 7, "blocks", 0, "blocks", 1]
+    refused = change(client, "between", {"do": "set", "place": [*game, "duration_s"], "value": 100})["refused"]
+    assert refused["place"] == ["conditions", 2, "blocks", "A", "changes", 1, "at_s"]
+    assert "the block 'A' of the condition 'yoked'" in refused["problem"]
+    renamed = [{"do": "set", "place": [*place, "name"], "value": "early"} for place in (game, ["conditions", 0])]
+    assert change(client, "between", *renamed) == {"refused": None}
+    yoked = client.get("design", name="between")["files"]["between.toml"]["conditions"][2]
+    assert (yoked["yoked_to"], set(yoked["blocks"])) == ("early", {"early", "B"})
+
+
+def test_short_numbered_items_are_not_taken_for_their_numbers():
+    assert pasted_items("1\tCalm\n2\tSad (r)") == ["Calm", {"question": "Sad", "reverse": True}]
+
+
+def test_a_copy_keeps_its_meaning_and_no_edit_drops_a_setting_or_spoils_a_later_order(client, study):
+    pair = '{ kind = "group", blocks = [{ name = "A", level = "easy" }, { kind = "questionnaire", ' + ABOUT_A
+    (study / "p.toml").write_text(f'blocks = [{{ kind = "group", blocks = [{pair}] }}]\n' + SHORTER_A)
+    first = ["blocks", 0, "blocks", 0]
+    assert change(client, "p", {"do": "copy", "place": first}) == {"refused": None}
+    plan = resolve(study / "p.toml", condition="short")
+    assert [own.ticks for own in plan.games] == [540] * 2 and [b.about for b in plan.blocks if b.about] == ["A", "A2"]
+    assert change(client, "p", {"do": "set", "place": [*first, "blocks", 0, "name"]})["refused"]
+    assert change(client, "p", {"do": "set", "place": [*first, "order"], "value": "counterbalanced"})["refused"]
+
+
+def test_a_slip_by_hand_lets_no_new_mistake_be_saved(client, study):
+    (path := study / "short.toml").write_text(path.read_text().replace('"difficult"', '"dificult"'))
+    assert change(client, "short", {"do": "set", "place": ["blocks", 0, "duration_s"], "value": -3})["refused"]
+    assert not change(client, "short", {"do": "set", "place": ["blocks", 0, "duration_s"], "value": 30.5})["refused"]
+
+
+def test_an_edited_item_keeps_its_own_comment():
+    content = document.read('# Ethics\n[[questions]]\nid = "a"\n# Smith\n[[questions]]\nid = "b"\nquestion = "?"\n')
+    put(content, ("questions",), [{"id": "b", "question": "Why?"}])
+    assert document.written(content) == '# Smith\n[[questions]]\nid = "b"\nquestion = "Why?"\n'
+
+
+def test_levels_that_share_a_game_get_one_traffic(client, study):
+    holdshort.init(study)
+    slower = {"do": "set", "place": ["airplanes", "arrival_s"], "value": 6}
+    assert change(client, "between", slower, file="levels/easy.toml") == {"refused": None}
+    phases = resolve(study / "between.toml").games[1].phases
+    assert [phase.level.airplanes.arrival_s for phase in phases] == [6, 6, 6]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'No\tItem\tReversed\tScale\r\n1\tI was "calm".\t\tMood\r\n2\tI was tense.\tR\t\r\n',
+        'Item text\tReverse scored\tFactor\nI was "calm".\tN\tMood\nI was tense.\tY',
+        '1. I was "calm".\tmood\n\n2. I was tense. (R)',
+    ],
+)
+def test_items_are_pasted_from_a_spreadsheet(text):
+    expected = [{"question": 'I was "calm".', "subscale": "mood"}, {"question": "I was tense.", "reverse": True}]
+    assert pasted_items(text) == expected
+
+
+def test_a_translation_reaches_the_subject_and_what_is_missing_is_empty(client, study):
+    client.post("create", kind="questionnaire", name="mood", paste="Calm\nTense")
+    change(
+        client,
+        "short",
+        {"do": "insert", "place": ["blocks", 3], "value": {"kind": "questionnaire", "questionnaire": "mood"}},
+    )
+    listed = client.get("translations", name="short", language="fr")
+    assert not any(own["text"] for own in listed)
+    phrases = {
+        at: {"Calm": "Calme", "Next": "Suivant"}[own["english"]]
+        for at, own in enumerate(listed)
+        if own["english"] in ("Calm", "Next")
+    }
+    version = client.get("design", name="short")["version"]
+    assert client.post("translate", name="short", version=version, language="fr", phrases=phrases) == {"refused": None}
+    plan = resolve(study / "short.toml", language="fr")
+    assert [scale.question for scale in plan.blocks[3].questionnaire.scales] == ["Calme", "Tense"]
+    assert (
+        plan.text["next"] == "Suivant"
+        and resolve(study / "short.toml").blocks[3].questionnaire.scales[0].question == "Calm"
+    )
+    assert client.get("picture", name="short", block="blocks[4]", language="fr")["png"]
+
+
+def test_start_tells_of_a_failed_check_and_of_the_shipped_seed(client, study):
+    conditions = '[[conditions]]\nname = "a"\n[[conditions]]\nname = "b"'
+    write_protocol(study, {"kind": "consent", "text": "किताब"}, {"level": "easy"}, head=conditions)
+    cautions = " ".join(client.get("preview", protocol="short", subject="1")["cautions"])
+    assert "The check of the protocol fails" in cautions and "allocation seed" in cautions
 
 
 def test_edits_reach_the_plan_and_keep_comments_and_line_ends(client, study):

@@ -1,3 +1,4 @@
+import os
 import socket
 
 import pytest
@@ -40,6 +41,12 @@ def test_another_host_or_origin_is_refused_even_with_the_token(client):
         assert client.request("/api/choose", "POST", '{"changes": {}}', **headers).status == 403
 
 
+def test_it_refuses_a_path_outside_the_study(client, rehearsed):
+    for name in (str(rehearsed / RECORDING), f"../{RECORDING}"):
+        assert "outside" in client.get("timeline", recording=name)["error"]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows makes links only for administrators, and Wine not at all")
 def test_it_stays_inside_the_study(client, study, rehearsed):
     (study / "results").mkdir()
     (study / "results" / "link").symlink_to(rehearsed)

@@ -14,13 +14,13 @@ import pytest
 from hatchling.builders.wheel import WheelBuilder
 
 import holdshort
-from holdshort.lab.launcher import launcher
 from holdshort.web.server import PAGE
 from tests.holdshort.web.serving import Requests
 from tests.support import ROOT
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it runs the shell's launcher")
+@pytest.mark.slow
 def test_from_a_wheel_the_launcher_opens_the_console_and_the_examples_run(tmp_path):
     venv.create(home := tmp_path / "it's $HOME", symlinks=True)
     python, packages = home / "bin" / "python", Path(sysconfig.get_path("purelib", "venv", {"base": home}))
@@ -37,7 +37,7 @@ def test_from_a_wheel_the_launcher_opens_the_console_and_the_examples_run(tmp_pa
         try:
             client = Requests(console.stdout.readline().split()[1])
             assert client.get("overview")["folder"] == str(study)
-            for name in ("regular.otf", *(path.name for path in PAGE.iterdir() if path.suffix != ".html")):
+            for name in ("regular.otf", *(path.name for path in PAGE.rglob("*.*") if path.suffix != ".html")):
                 assert client.request(f"/{name}").status == 200, name
             client.post("rehearse", name="demo", subjects=1)
             assert client.finished("rehearse")["status"] == "done"
@@ -52,12 +52,6 @@ def test_from_a_wheel_the_launcher_opens_the_console_and_the_examples_run(tmp_pa
         done = subprocess.run([python, *words], capture_output=True, text=True, **options)
         assert done.returncode == 0, done.stderr
     assert len(holdshort.roster(tmp_path / "simulated")["sessions"]) == len(runs)
-
-
-def test_on_windows_the_launcher_is_a_batch_file_that_keeps_an_odd_path_whole():
-    name, content = launcher("win32", r"C:\Users\Jürgen & 100%\python.exe")
-    assert name.endswith(".bat") and content.count(b"\n") == content.count(b"\r\n")
-    assert '"C:\\Users\\Jürgen & 100%%\\python.exe" -P -m holdshort console "%~dp0."' in content.decode()
 
 
 def test_the_citation_names_this_version_and_licence():

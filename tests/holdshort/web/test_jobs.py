@@ -27,7 +27,7 @@ def test_an_error_comes_in_the_words_of_the_command_line_and_a_lab_script_does_n
     with pytest.raises(holdshort.InputError) as refusal:
         holdshort.simulate(study / "short.toml", subjects=0)
     client.post("rehearse", name="short", subjects=0)
-    assert client.finished("rehearse")["error"] == str(refusal.value)
+    assert client.finished("rehearse")["error"] == str(refusal.value).replace("--", "")
 
 
 def test_an_export_honours_an_exclusion_and_is_out_of_date_after_the_next(client, tmp_path):

@@ -45,8 +45,8 @@ def test_the_page_follows_a_running_game_and_shows_html_as_text(screen, browser,
 def ask(tmp_path):
     with Client(holdshort.monitor, tmp_path) as client:
 
-        def request(path, host="127.0.0.1", method="GET"):
-            response = client.request(path, method, Host=f"{host}:{client.port}", Authorization=None)
+        def request(path, host="127.0.0.1", method="GET", **headers):
+            response = client.request(path, method, Host=f"{host}:{client.port}", **headers)
             return response.status, response.body
 
         yield request
@@ -57,8 +57,9 @@ def test_only_its_own_host_paths_and_method_are_served(ask):
     assert [ask("/state", "example.invalid")[0], ask("/../watch.py")[0], ask("/state", method="POST")[0]] == [
         403,
         404,
-        501,
+        405,
     ]
+    assert ask("/state", Authorization=None)[0] == 403
 
 
 def test_it_reads_sensors_and_names_damage_and_changes_nothing(ask, tmp_path):

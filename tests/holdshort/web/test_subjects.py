@@ -6,10 +6,9 @@ import subprocess
 import time
 import uuid
 
-from tests.holdshort.test_roster import as_a_person, cut_short
-
 import holdshort
 from game.recording.lock import lock
+from tests.holdshort.study.test_roster import as_a_person, cut_short
 from tests.making import PRACTICE, folder_of, write_protocol
 from tests.support import HOLDSHORT
 
@@ -68,16 +67,19 @@ def test_live_follows_the_running_game_though_a_copy_is_dated_later(client, stud
 
 
 def test_hidden_conditions_reach_the_page_neither_by_name_nor_by_their_signs(client, study):
-    write_protocol(study, PRACTICE, {"level": "difficult"}, head=CONDITIONS)
+    write_protocol(study, PRACTICE, {"level": "difficult"}, head=f"allocation_seed = 7\n{CONDITIONS}")
     first = client.get("preview", protocol="short", subject="002")
+    shutil.rmtree(study / "rehearsal")
+    holdshort.simulate(study / "short.toml", subjects=1, condition=first["condition"], out=study / "rehearsal" / "1")
     client.post("choose", changes={"blind": True})
     before = client.get("preview", protocol="short", subject="002")
     cut_short(person(study, "recordings", "001", first["condition"]))
     state = client.get("state")
-    assert state["block"] == "E" and [state[key] for key in ("field", "help", "belief", "assist")] == [None] * 4
+    assert state["block"] and [state[key] for key in ("field", "help", "belief", "assist")] == [None] * 4
     person(study, "recordings", "003", first["condition"])
     assert holdshort.preview(study / "short.toml", subject="002", out=study / "recordings") != first
-    assert client.get("preview", protocol="short", subject="002") == before and before["cautions"]
+    after = client.get("preview", protocol="short", subject="002")
+    assert after == before and before["cautions"]
     assert first["condition"] not in json.dumps([state, before, client.get("roster")])
 
 

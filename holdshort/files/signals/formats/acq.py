@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 
@@ -16,6 +16,15 @@ from holdshort.files.signals.source import Source, damaged
 
 _REVISIONS = range(30, 256)  # The file has no signature, only this number, in either byte order.
 _SEGMENT = "apnd"
+
+
+class _Header(Protocol):
+    """What bioread tells of a channel before its samples are read."""
+
+    name: str
+    units: str
+    samples_per_second: float
+    point_count: int
 
 
 def recognises(source: Source) -> bool:
@@ -51,7 +60,7 @@ def read(source: Source) -> Contents:
     return contents
 
 
-def _samples(path: Path, data: bytes, index: int, channel: Any, start_s: float) -> Samples:
+def _samples(path: Path, data: bytes, index: int, channel: _Header, start_s: float) -> Samples:
     from bioread.reader import Reader
 
     rate_hz = check_rate(channel.samples_per_second, f"{path}, channel {channel.name!r}", "The file may be damaged.")

@@ -33,9 +33,7 @@ def read(source: Source) -> Contents:
         raise InputError(
             f"{path}, line {at + 2}: expected the number of channels, two lines for each, and then CH1, CH2... {_AGAIN}"
         )
-    # Under the names stands each channel's number of samples.
-    counts = re.fullmatch(rf"(?:[0-9]+(?: samples)?(?:[\t,; ]+|$)){{{count}}}", lines[header + 1])
-    totals = [int(total) for total in re.findall("[0-9]+", counts[0])] if counts else []
+    totals = _totals(source.head[header], source.head[header + 1], count)
     if max(totals, default=0) < max(map(source.data.count, (b"\n", b"\r"))) / 2 - header:  # Whole numbers, but data.
         totals = []
     table = source.table({*range(header), *([header + 1] if totals else ())}, _HEADER.findall(lines[header]))
@@ -59,12 +57,26 @@ def read(source: Source) -> Contents:
     return contents
 
 
+def _totals(names: str, below: str, count: int) -> list[int]:
+    """Each channel's number of samples, which stands under its name. Other columns may stand beside them."""
+    cells = re.split("[\t,; ]+", below.replace("samples", "").strip("\t,; "))
+    if len(cells) != count:
+        separator = max("\t;,", key=names.count)
+        under = {name: cell.strip() for name, cell in zip(names.split(separator), below.split(separator), strict=False)}
+        if any(cell for name, cell in under.items() if unit_of(name) in TO_SECONDS):  # It has a time, so it is data.
+            return []
+        cells = [cell.removesuffix(" samples") for name, cell in under.items() if _HEADER.search(name)]
+    return list(map(int, cells)) if len(cells) == count and all(map(str.isdecimal, cells)) else []
+
+
 def _times(table: Table, rate_hz: float) -> Floats:
     """The stated step is exact, and the time column rounded. The column decides only if rows are missing."""
     t_s = np.arange(len(table)) / rate_hz
     if (unit := unit_of(table.columns[0])) not in TO_SECONDS:
         return t_s
     written_s = table.numbers(table.columns[0]) * TO_SECONDS[unit or ""]
+    for row in np.flatnonzero(np.isnan(written_s))[:1]:
+        raise InputError(f"{table.path}, line {table.line(int(row))}: the time is missing. Mend or delete the row.")
     rounding_s = 2 * np.diff(np.unique(written_s[:10_000])).min(initial=np.inf)
     return written_s[0] + t_s if np.abs(written_s - written_s[0] - t_s).max() <= rounding_s else written_s
 

@@ -4,10 +4,9 @@ import json
 import re
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, JsonValue, ValidationError
 
 from holdshort.files.signals.model import Channel, Contents, Samples, check_rate
 from holdshort.files.signals.names import kind_of, unit_of
@@ -74,20 +73,20 @@ def _add(source: Source, contents: Contents) -> None:
         return Samples(t_s, values, rate_hz, unit, simulated=about.simulated)
 
     for position, name in enumerate(about.columns):
-        own = notes[name] if isinstance(notes.get(name), dict) else {}
+        own = entry if isinstance(entry := notes.get(name), dict) else {}
         measure = str(own.get("MeasureType", ""))
         kind = kind_of(measure) if measure else _KINDS.get(name.lower()) or kind_of(name)
         unit = unit_of(str(own.get("Units", ""))) or unit_of(name)
         contents.channels.append(Channel(name, partial(load, position, unit), kind, (str(position + 1),)))
 
 
-def _about(path: Path) -> tuple[_Sidecar, dict[str, Any]]:
+def _about(path: Path) -> tuple[_Sidecar, dict[str, JsonValue]]:
     if not (sidecars := _sidecars(path)):
         raise InputError(
             f"{path} needs its sidecar {_stem(path)}physio.json, which gives the rate and the columns. "
             "Put it beside the file, or give --rate with the columns' numbers."
         )
-    notes: dict[str, Any] = {}
+    notes: dict[str, JsonValue] = {}
     for sidecar in sidecars:
         text = read_text(sidecar, "BIDS sidecar")
         try:

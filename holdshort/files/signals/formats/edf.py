@@ -2,9 +2,10 @@
 
 import re
 import warnings
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from holdshort.files.signals.model import Channel, Contents, Samples, check_rate
 from holdshort.files.signals.names import kind_of, unit_of
 from holdshort.files.signals.source import Source, damaged
 from holdshort_base.arrays import Floats
+
+if TYPE_CHECKING:
+    from edfio import BdfSignal, EdfSignal
 
 _BDF = b"\xffBIOSEMI"
 _START = re.compile(rb"0 {7}[^\r\n]{160}")
@@ -31,7 +35,7 @@ def read(source: Source) -> Contents:
     contents = Contents("BDF" if is_bdf else "EDF", zoned=False)  # Its time of day is local, with no zone.
     try:
         with warnings.catch_warnings(action="ignore"):  # About a cut, which is reported below.
-            file: Any = (edfio.read_bdf if is_bdf else edfio.read_edf)(data, header_encoding="latin-1")
+            file = (edfio.read_bdf if is_bdf else edfio.read_edf)(data, header_encoding="latin-1")
         stated, records = int(data[236:244]), file.num_data_records
         starts_s = _record_starts_s(data, records, file.data_record_duration, 3 if is_bdf else 2)
     except Exception as error:  # On a damaged file, edfio raises whatever its parsing runs into.
@@ -44,7 +48,8 @@ def read(source: Source) -> Contents:
         contents.markers["annotations"] = [(note.onset, note.text) for note in file.annotations]
     except (ValueError, IndexError):
         contents.marker_fault = str(damaged(path, "its annotations"))
-    for number, signal in enumerate(file.signals, 1):
+    signals: Sequence[EdfSignal | BdfSignal] = file.signals
+    for number, signal in enumerate(signals, 1):
         if is_bdf and signal.label == "Status":  # BioSemi's triggers are the lower 16 bits.
             contents.markers["Status"] = onsets(_times(signal, starts_s), signal.digital & 0xFFFF)
         else:
@@ -68,11 +73,11 @@ def _record_starts_s(data: bytes, records: int, length_s: float, sample_bytes: i
     return np.asarray(starts_s - starts_s[0])
 
 
-def _times(signal: Any, starts_s: Floats) -> Floats:
+def _times(signal: "EdfSignal | BdfSignal", starts_s: Floats) -> Floats:
     return np.ravel(starts_s[:, None] + np.arange(signal.samples_per_data_record) / signal.sampling_frequency)
 
 
-def _samples(path: Path, signal: Any, starts_s: Floats) -> Samples:
+def _samples(path: Path, signal: "EdfSignal | BdfSignal", starts_s: Floats) -> Samples:
     rate_hz = check_rate(signal.sampling_frequency, f"{path}, channel {signal.label!r}", "The file may be damaged.")
     try:
         with warnings.catch_warnings(action="error"):  # edfio warns of a scale that it cannot use, and goes on.

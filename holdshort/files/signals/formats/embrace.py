@@ -4,7 +4,7 @@ import io
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypedDict, cast
 
 import numpy as np
 
@@ -16,6 +16,20 @@ from holdshort_base.errors import InputError
 
 _MAGIC = b"Obj\x01"
 _SENSORS = {"bvp": ("bvp", None), "eda": ("eda", "us"), "temperature": ("temp", "°C")}
+
+
+class _Sensor(TypedDict):
+    timestampStart: int
+    samplingFrequency: float
+    values: list[float]
+    tagsTimeMicros: list[int]  # Only this, for the button.
+
+
+class _Record(TypedDict):
+    """As the maker's schema has it. A record of another kind fails on its first missing key."""
+
+    deviceSn: str
+    rawData: dict[str, _Sensor]
 
 
 class _Stretch(NamedTuple):
@@ -60,7 +74,7 @@ def _stretches(path: Path, data: bytes) -> list[_Stretch]:
     import fastavro
 
     try:
-        records: list[Any] = list(fastavro.reader(io.BytesIO(data)))
+        records = cast(list[_Record], list(fastavro.reader(io.BytesIO(data))))
     except Exception as error:  # On a damaged file, fastavro raises whatever its parsing runs into.
         raise damaged(path, "a block of Avro data") from error
     if not records:
@@ -71,14 +85,14 @@ def _stretches(path: Path, data: bytes) -> list[_Stretch]:
         raise InputError(f"{path} is an Avro file, but not EmbracePlus raw data. Give those in raw_data/v6.") from None
 
 
-def _stretch(record: dict[str, Any]) -> _Stretch:
+def _stretch(record: _Record) -> _Stretch:
     raw = record["rawData"]
     sensors = {
         name: (sensor["timestampStart"] / 1e6, float(sensor["samplingFrequency"]), np.array(sensor["values"], float))
         for name in _SENSORS
         if (sensor := raw.get(name)) and sensor["values"]
     }
-    tags_s = [at_us / 1e6 for at_us in (raw.get("tags") or {}).get("tagsTimeMicros", ())]
+    tags_s = [at_us / 1e6 for at_us in tags.get("tagsTimeMicros", ())] if (tags := raw.get("tags")) else []
     return _Stretch(str(record.get("deviceSn", "")), sensors, tags_s)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from holdshort.files.signals.clock import UNIX_S, read_clock
 from holdshort.files.signals.model import Channel, Contents, Samples
+from holdshort.files.signals.padding import without_blank_rows
 from holdshort.files.signals.source import Source, table_of
 from holdshort.files.tables.cells import listed
 from holdshort.files.tables.decoding import decode, glimpse
@@ -74,7 +75,7 @@ def _times(table: Table) -> Floats:
 
 
 def _samples(open_table: Callable[[], Table], tag: str, warnings: list[str]) -> Samples:
-    table = open_table()
+    table = without_blank_rows(open_table(), _DEVICE_TIME)
     values, t_s = table.numbers(tag if table.has(tag) else table.columns[-1]), _times(table)
     warnings += table.warnings
     return Samples(t_s, values, None, "us" if tag == "EA" else None, stamped=True)

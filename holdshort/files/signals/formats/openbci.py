@@ -7,6 +7,7 @@ import numpy as np
 
 from holdshort.files.signals.clock import UNIX_S
 from holdshort.files.signals.model import Channel, Contents, Samples, check_rate, onsets
+from holdshort.files.signals.padding import without_blank_rows
 from holdshort.files.signals.source import Source
 from holdshort.files.tables.table import Table
 from holdshort_base.arrays import Floats, Ints
@@ -29,6 +30,7 @@ def read(source: Source) -> Contents:
     rate_hz = float(stated[1].replace(",", ".")) if stated else source.rate or 0.0
     check_rate(rate_hz, f"{source.path}, %Sample Rate", "Mend that line.")
     table = source.table(range(remarks[-1] + 1))
+    table = without_blank_rows(table, _stamp_column(table))
     contents = Contents("OpenBCI", warnings=table.warnings)
     places = _places(table)
     stamps_s = _stamps_s(table)
@@ -60,9 +62,14 @@ def _places(table: Table) -> Ints:
     return np.concatenate(([0], np.cumsum(np.maximum(steps % wrap // usual, 1)))).astype(int)
 
 
+def _stamp_column(table: Table) -> str:
+    """Files without names have it last, if at all."""
+    return "timestamp" if table.has("timestamp") else table.columns[-1]
+
+
 def _stamps_s(table: Table) -> Floats | None:
-    """Unix time, in seconds or milliseconds as the version has it. Files without names have it last, if at all."""
-    column = "timestamp" if table.has("timestamp") else table.columns[-1]
+    """Unix time, in seconds or milliseconds as the version has it."""
+    column = _stamp_column(table)
     if not table.is_numeric(column):
         return None
     stamps = table.numbers(column)

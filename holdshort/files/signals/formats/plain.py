@@ -8,6 +8,7 @@ import numpy as np
 from holdshort.files.signals.clock import Clock, read_clock
 from holdshort.files.signals.model import Channel, Contents, Samples
 from holdshort.files.signals.names import is_time, kind_of, unit_of
+from holdshort.files.signals.padding import without_blank_rows
 from holdshort.files.signals.source import Source
 from holdshort.files.tables.cells import fold, listed
 from holdshort.files.tables.reader import read_table
@@ -31,6 +32,8 @@ def read(source: Source) -> Contents:
 def read_plain(table: Table, source: Source) -> Contents:
     contents = Contents(NAME, warnings=table.warnings, takes_time=True)
     columns, rate = _time_columns(table, source.time), source.rate
+    for column in columns[:1]:
+        table = without_blank_rows(table, column)
     clock = _clock(table, columns, source, contents.warnings)
     if clock is None:
         if rate is None and not any(kind_of(table.title(name)) for name in table.columns):

@@ -3,17 +3,16 @@
 import re
 from collections import Counter
 from functools import partial
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import numpy as np
 
-from holdshort.files.signals.formats.xdf_chunks import MAGIC, Chunks, load, split
+from holdshort.files.signals.formats.xdf_chunks import MAGIC, Chunks, Stream, load, split
 from holdshort.files.signals.model import Channel, Contents, Samples, onsets
 from holdshort.files.signals.names import kind_of, unit_of, words
 from holdshort.files.signals.source import Source, damaged
 from holdshort_base.errors import InputError
 
-Stream = dict[str, Any]
 _OVERLAP_S = 1.0  # A sender that starts again may repeat this much. Two that overlap more are two devices.
 _MARKER_TYPES = {"marker", "markers", "event", "events", "trigger", "triggers", "tag", "tags", "stim"}
 
@@ -104,7 +103,7 @@ def _senders(streams: list[Stream]) -> list[list[Stream]]:
 
 
 def _channels(parts: list[Stream], title: str, warnings: list[str]) -> list[Channel]:
-    info, count = parts[0]["info"], parts[0]["time_series"].shape[1]
+    info, count = parts[0]["info"], np.shape(parts[0]["time_series"])[1]
     name, kind, desc = _text(info, "name"), _text(info, "type"), _first(info, "desc")
     t_s = np.concatenate([part["time_stamps"] for part in parts])
     # Holdshort's export says the first, and `holdshort stream` the second.
@@ -114,7 +113,7 @@ def _channels(parts: list[Stream], title: str, warnings: list[str]) -> list[Chan
         if len(parts) > 1:
             warnings.append(f"The stream {name!r} connected {len(parts)} times. Its parts are joined, with their gaps.")
         with np.errstate(invalid="ignore"):  # Damaged bytes can spell a signalling NaN.
-            values = np.concatenate([part["time_series"][:, index].astype(float) for part in parts])
+            values = np.concatenate([np.asarray(part["time_series"])[:, index].astype(float) for part in parts])
         return Samples(t_s, values, _rate_hz(parts[0]) or None, unit, stamped=True, simulated=simulated)
 
     channels, described = [], _described(info)
@@ -131,7 +130,7 @@ def _channels(parts: list[Stream], title: str, warnings: list[str]) -> list[Chan
     return channels
 
 
-def _described(info: Any) -> list[tuple[str, str, str]]:
+def _described(info: object) -> list[tuple[str, str, str]]:
     channels = _children(_first(_first(info, "desc"), "channels"), "channel")
     return [(_text(channel, "label"), _text(channel, "type"), _text(channel, "unit")) for channel in channels]
 
@@ -141,14 +140,14 @@ def _rate_hz(stream: Stream) -> float:
     return rate_hz if 0 < rate_hz < np.inf else 0.0
 
 
-def _children(node: Any, tag: str) -> list[Any]:
+def _children(node: object, tag: str) -> list[object]:
     return list(node.get(tag) or ()) if isinstance(node, dict) else []
 
 
-def _first(node: Any, tag: str) -> Any:
+def _first(node: object, tag: str) -> object:
     return next(iter(_children(node, tag)), None)
 
 
-def _text(node: Any, tag: str) -> str:
+def _text(node: object, tag: str) -> str:
     found = _first(node, tag)
     return found.strip() if isinstance(found, str) else ""

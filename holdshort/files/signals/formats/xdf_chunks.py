@@ -8,17 +8,27 @@ import warnings
 from dataclasses import dataclass, field
 from logging.handlers import BufferingHandler
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
+from numpy.typing import NDArray
 
 from holdshort.files.signals.clock import is_unix
 from holdshort.files.signals.source import damaged
+from holdshort_base.arrays import Floats
 
 MAGIC = b"XDF:"
 MAX_CHANNELS = 10_000
 _STREAM_HEADER, _SAMPLES, _CLOCK_OFFSET, _FOOTER = 2, 3, 4, 6
 _LEAST_BYTES = {b"int8": 1, b"int16": 2, b"int32": 4, b"int64": 8, b"float32": 4, b"double64": 8, b"string": 2}
+
+
+class Stream(TypedDict):
+    """As pyxdf gives it."""
+
+    info: object  # The header's XML, as nested dicts and lists.
+    time_stamps: Floats
+    time_series: NDArray[np.number] | list[list[str]]
 
 
 @dataclass
@@ -56,7 +66,7 @@ def split(path: Path, data: bytes) -> tuple[list[Chunks], int]:
         at = end
 
 
-def load(path: Path, stream: Chunks) -> dict[str, Any]:
+def load(path: Path, stream: Chunks) -> Stream:
     """The stream as pyxdf gives it, on the recorder's clock if it can be."""
     import pyxdf
 
@@ -70,9 +80,8 @@ def load(path: Path, stream: Chunks) -> dict[str, Any]:
     try:
         with warnings.catch_warnings(action="ignore"):
             file = io.BytesIO(b"".join([MAGIC, *stream.parts]))
-            found: dict[str, Any] = pyxdf.load_xdf(file, dejitter_timestamps=False, synchronize_clocks=not foreign)[0][
-                0
-            ]
+            streams, _ = pyxdf.load_xdf(file, dejitter_timestamps=False, synchronize_clocks=not foreign)
+            found: Stream = streams[0]
     except Exception as error:  # On a damaged file, pyxdf raises whatever its parsing runs into.
         raise damaged(path, "a stream's header or clock") from error
     finally:

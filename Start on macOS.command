@@ -1,0 +1,3 @@
+#!/bin/sh
+# Installs Holdshort the first time, and opens its console.
+exec /bin/sh "$(dirname -- "$0")/Start on Linux.sh" "$@"

@@ -1,0 +1,110 @@
+"""Deciding on a changed design."""
+
+from pathlib import Path
+from typing import TypedDict
+
+from holdshort.files.arguments import PathLike, choice
+from holdshort.files.tables.cells import listed
+from holdshort.lab.amending import Decided, Decision, Standing
+from holdshort.lab.enrolment import Choices, Enroller
+from holdshort.study.designs.history import Edition
+from holdshort.study.designs.versions import in_brief
+from holdshort_base.errors import InputError
+
+
+class ListedDesign(TypedDict):
+    design: str
+    subjects: list[str]
+    changes: list[str]
+    analyse: str | None
+    reason: str | None
+
+
+class Amended(TypedDict):
+    designs: list[ListedDesign]
+    set_aside: list[str]
+    warnings: list[str]
+
+
+def amend(
+    protocol: PathLike,
+    decision: str | None = None,
+    *,
+    reason: str = "",
+    design: str | None = None,
+    model: PathLike | None = None,
+    out: PathLike = "recordings",
+) -> Amended:
+    """Decide on a change of design, before the next subject or afterwards. With no decision, list the designs.
+
+    Args:
+        protocol: A protocol file, or the name of one in the current folder.
+        decision: `together` or `apart`, for how the subjects before and after the change are analysed. Or `back`,
+            which restores the study files as the last subject had them.
+        reason: Why, for the report. `together` and `apart` need one.
+        design: The design to decide on, against the one before it. Default: the latest.
+        model: The model that `play` is given with --model, if it is.
+        out: The folder that `play` records in. Everybody in the study around it counts.
+
+    Returns:
+        designs: The earliest first. Each has its name as `design`, its `subjects`, its `changes` from the one before,
+            and what was decided about those as `analyse` and `reason`, or None. The last has no subjects if the
+            files have been edited since anybody played.
+        set_aside: The edited files that `back` has kept under new names.
+        warnings: What still differs after `back`.
+    """
+    chosen: Decision | None = choice(decision, Decision, "The decision")
+    standing, set_aside = _standing(protocol, model, out), []
+    if chosen == "back":
+        set_aside = standing.decide(Decided(chosen))
+    elif chosen:
+        standing.amend(*_meant(standing, design), chosen, reason)
+    standing = _standing(protocol, model, out) if chosen else standing
+    rows: list[ListedDesign] = []
+    for before, edition in _in_pairs(standing):
+        filed = before and standing.history.decision(before, edition)
+        rows.append(
+            {
+                "design": edition.label,
+                "subjects": list(dict.fromkeys(session.subject for session in edition.sessions)),
+                "changes": before.words_to(edition) if before else [],
+                "analyse": filed.entry.analyse if filed else None,
+                "reason": filed.entry.reason if filed else None,
+            }
+        )
+    left = standing.changes if chosen == "back" else []
+    warnings = [f"This still differs, and must be undone by hand: {in_brief(left)}."] * bool(left)
+    return {"designs": rows, "set_aside": list(map(str, set_aside)), "warnings": warnings}
+
+
+def _standing(protocol: PathLike, model: PathLike | None, out: PathLike) -> Standing:
+    """Among people; or among simulated players, if there is nobody else."""
+    enroller = Enroller(protocol, Choices(model=model), Path(out))
+    own = [session for session in enroller.everybody if session.is_of(enroller.path.stem)]
+    simulated = bool(own) and all(session.simulated for session in own)
+    return Standing(enroller.path, enroller.design, enroller.everybody, simulated)
+
+
+def _in_pairs(standing: Standing) -> list[tuple[Edition | None, Edition]]:
+    """Each edition, with the one that was played just before its first subject."""
+    history, pairs = standing.history, dict[Edition, Edition | None]()
+    before = None
+    for session in standing.counted:
+        if session.is_of(standing.protocol.stem) and (edition := history.edition_of(session)):
+            pairs.setdefault(edition, before)
+            before = edition
+    pairs.setdefault(standing.edition, standing.before)
+    return [(before, edition) for edition, before in pairs.items()]
+
+
+def _meant(standing: Standing, design: str | None) -> tuple[Edition, Edition]:
+    pairs = [(before, edition) for before, edition in _in_pairs(standing) if before]
+    if not pairs:
+        raise InputError(f"{standing.protocol.name}: its design has not changed, so there is nothing to decide.")
+    if design is None:
+        return (standing.before, standing.edition) if standing.before else pairs[-1]
+    if meant := [pair for pair in pairs if pair[1].is_called(design.strip())]:
+        return meant[0]
+    raise InputError(
+        f"No change led to a design {design!r}. Give --design one of {listed([e.label for _, e in pairs])}."
+    )

@@ -1,0 +1,150 @@
+"""Who is in a study: each recording's person, visit, design and standing. Every analysis begins here."""
+
+import secrets
+import uuid
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from holdshort.study.decisions import conflicts_over
+from holdshort.study.designs.history import History
+from holdshort.study.designs.versions import Version, versions_of
+from holdshort.study.entries import Entries, Filed
+from holdshort.study.exclusions import Excluded, sift
+from holdshort.study.folder import recordings_in
+from holdshort.study.member import Member, Standing
+from holdshort.study.sessions import Session, in_order, read_session
+from holdshort.study.withdrawals import Withdrawal
+from holdshort_base.phrases import counted, joined
+
+_CODE_LETTERS, _CODE_LENGTH = "BCDFGHJKLMNPQRSTVWXZ", 5  # No code reads as a word, a number or a date.
+
+
+@dataclass
+class Census:
+    members: dict[Path, Member] = field(default_factory=dict)  # Of every recording that can be told whose it is.
+    kept: dict[Path, frozenset[str]] = field(default_factory=dict)  # Each recording to be read: its excluded games.
+    excluded: list[Excluded] = field(default_factory=list)
+    withdrawn: list[Withdrawal] = field(default_factory=list)
+    versions: dict[str, Version] = field(default_factory=dict)  # By `Member.design`.
+    warnings: list[str] = field(default_factory=list)
+
+    def anonymised(self) -> "Census":
+        """With new codes that are drawn at random and kept nowhere, and in the order of those codes."""
+        people = list({member.subject for member in self.members.values()})
+        drawn: set[str] = set()
+        while len(drawn) < len(people):
+            drawn.add("".join(secrets.choice(_CODE_LETTERS) for _ in range(_CODE_LENGTH)))
+        codes = dict(zip(people, drawn, strict=True))
+        sessions = {key: uuid.uuid4().hex for m in self.members.values() for key in (m.session, m.yoked_to) if key}
+        members = {
+            folder: replace(
+                member,
+                subject=codes[member.subject],
+                session=sessions[member.session],
+                yoked_to=sessions.get(member.yoked_to or ""),
+                anonymous=True,
+            )
+            for folder, member in self.members.items()
+        }
+        order = sorted(self.kept, key=lambda folder: members[folder].subject if folder in members else "")
+        return replace(self, members=members, kept={folder: self.kept[folder] for folder in order})
+
+
+def take_census(folders: Sequence[Path], *, pilots: bool = False) -> Census:
+    """It reads no log's events. Pilots count if `pilots` says so, or if nobody else is there."""
+    sessions, census = in_order(filter(None, map(read_session, folders))), Census()
+    entries = Entries(Withdrawal)
+    withdrawals = list(dict.fromkeys(filed for folder in folders for filed in entries.over(folder)))
+    erased = {session for filed in withdrawals for session in filed.entry.sessions}
+    standings = {session.folder: _standing(session, erased) for session in sessions}
+    if pilots or ("pilot" in standings.values() and "counted" not in standings.values()):
+        census.warnings += ["These are pilots, which join no analysis of the study itself."] * (not pilots)
+        standings = {folder: "counted" if own == "pilot" else own for folder, own in standings.items()}
+    sifted = sift([folder for folder in folders if standings.get(folder, "counted") == "counted"])
+    standings |= {Path(row["recording"]): "excluded" for row in sifted.excluded if not row["game"]}
+    history = History(session for session in sessions if standings[session.folder] == "counted")
+    versions, names, visits = versions_of(history), _names(sessions, census.warnings), _visits(sessions)
+    designs = {own.folder: (v.label, arm) for v in versions for arm, held in v.arms.items() for own in held}
+    for session in sessions:
+        folder = session.folder
+        census.members[folder] = Member(
+            names[folder], session.id, session.protocol, session.condition, session.simulated, standings[folder],
+            session.yoked_to, visits[folder], *designs.get(folder, ("", "")),
+        )  # fmt: skip
+    census.kept, census.versions = sifted.kept, {version.label: version for version in versions}
+    census.excluded = [row | {"subject": names.get(Path(row["recording"]), row["subject"])} for row in sifted.excluded]
+    census.withdrawn = _of_these(withdrawals, sessions)
+    census.warnings = [
+        *conflicts_over(folder.parent for folder in folders),
+        *sifted.warnings,
+        *census.warnings,
+        *_left_out(census.members),
+    ]
+    return census
+
+
+def _standing(session: Session, erased: set[str]) -> Standing:
+    if session.id in erased:
+        return "withdrawn"
+    return "pilot" if session.pilot else "declined" if session.status == "declined" else "counted"
+
+
+def people_in(sessions: Sequence[Session]) -> dict[Path, int]:
+    """Which of the people who were given its ID each session is of, from 1, in the order in which they came.
+
+    An ID is one person's unless it was first given at two sites, neither of which knew of the other.
+    """
+    homes: dict[tuple[str, bool], list[str]] = {}
+    numbers = {}
+    for session in sessions:
+        known = homes.setdefault((session.subject, session.simulated), [])
+        home = session.home or (known[0] if known else "")
+        known += [home] * (home not in known)
+        numbers[session.folder] = known.index(home) + 1
+    return numbers
+
+
+def _names(sessions: Sequence[Session], warnings: list[str]) -> dict[Path, str]:
+    numbers = people_in(sessions)
+    names = {s.folder: s.subject + f" ({numbers[s.folder]})" * (numbers[s.folder] > 1) for s in sessions}
+    if later := [session for session in sessions if numbers[session.folder] > 1]:
+        warnings.append(
+            f"One ID was given on two computers: {joined((session.subject for session in later), 8)}. These are taken "
+            f"for different people, and the later is called {joined((names[own.folder] for own in later), 8)}."
+        )
+    return names
+
+
+def _visits(sessions: Sequence[Session]) -> dict[Path, int]:
+    """A new start after an unfinished session is the same visit."""
+    numbers, finished, visits = people_in(sessions), Counter[object](), {}
+    for session in sessions:
+        who = session.subject, numbers[session.folder], session.simulated, session.protocol.casefold()
+        visits[session.folder] = visit = max(session.visit, finished[who] + 1)
+        if session.took_part and session.status == "complete":
+            finished[who] = visit
+    return visits
+
+
+def _of_these(withdrawals: Sequence[Filed[Withdrawal]], sessions: Sequence[Session]) -> list[Withdrawal]:
+    """Those of the protocols whose sessions are all here. A part of a study says nothing of who left it."""
+    given, whole = {session.id for session in sessions}, dict[tuple[str, bool], bool]()
+    for study in {filed.file.parent for filed in withdrawals}:
+        for session in filter(None, map(read_session, recordings_in(study))):
+            if session.took_part:
+                key = session.protocol.casefold(), session.simulated
+                whole[key] = whole.get(key, True) and session.id in given
+    return [f.entry for f in withdrawals if whole.get((f.entry.protocol.casefold(), f.entry.simulated))]
+
+
+def _left_out(members: dict[Path, Member]) -> list[str]:
+    standings, warnings = Counter(member.standing for member in members.values()), []
+    parts = [f"{counted(standings['declined'], 'session')} in which consent was declined"] * bool(standings["declined"])
+    parts += [counted(standings["pilot"], "pilot")] * bool(standings["pilot"])
+    if parts:
+        warnings.append(f"Left out: {' and '.join(parts)}.")
+    for folder in (folder for folder, member in members.items() if member.standing == "withdrawn"):
+        warnings.append(f"{folder} is of somebody who has withdrawn, and is left out. Withdraw them again to erase it.")
+    return warnings

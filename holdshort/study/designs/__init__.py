@@ -1,0 +1,1 @@
+"""Designs: what a study put before its subjects, how that changed, and what was decided about it."""

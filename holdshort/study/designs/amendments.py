@@ -1,0 +1,22 @@
+"""The experimenter's decisions on changed designs."""
+
+from typing import ClassVar, Literal
+
+from holdshort.study.entries import Entry
+
+Analyse = Literal["together", "apart"]
+
+
+class Amendment(Entry):
+    FILE: ClassVar[str] = "amendments.toml"
+    KEY: ClassVar[str] = "amendment"
+    HEADING: ClassVar[str] = """\
+# What was decided each time that the design changed. You may edit this file.
+# With analyse = "together", the subjects of `design` are pooled with those of `earlier`. With "apart", they are not.
+"""
+
+    design: str
+    earlier: str
+    analyse: Analyse
+    reason: str
+    changes: tuple[str, ...] = ()  # For the reader. The analyses work them out again.

@@ -1,0 +1,214 @@
+"""Which sessions had one design, and which designs are analysed together."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import combinations
+from pathlib import Path
+
+from game.recording.manifest import MODEL, read_manifest
+from game.recording.recording import Recording
+from holdshort.study.designs.amendments import Amendment
+from holdshort.study.designs.changes import Change, changes_between, distance
+from holdshort.study.designs.design import Design, partial_design, read_design
+from holdshort.study.designs.jitter import with_intended_times
+from holdshort.study.designs.wording import in_words
+from holdshort.study.entries import Entries, Filed
+from holdshort.study.sessions import Session
+from holdshort_base.errors import InputError
+
+
+@dataclass(eq=False)
+class Edition:
+    """A protocol as it stood between two edits. Each of its `designs` tells a part, and none contradicts another."""
+
+    protocol: str
+    simulated: bool
+    designs: dict[str, Design]  # By fingerprint, the earliest first.
+    sessions: list[Session] = field(default_factory=list)
+
+    @property
+    def label(self) -> str:
+        return f"{self.protocol}-{next(iter(self.designs))}"
+
+    @property
+    def began_unix_s(self) -> float:
+        return min(session.began_unix_s for session in self.sessions)
+
+    @property
+    def conditions(self) -> set[str | None]:
+        return {arm.condition for design in self.designs.values() for arm in design.arms}
+
+    @property
+    def modes(self) -> set[tuple[str, str]]:
+        plans = (variant.plan for design in self.designs.values() for variant in design.variants)
+        return {(plan.assist, plan.trigger.name) for plan in plans}
+
+    def is_other_arm_of(self, other: "Edition") -> bool:
+        """Whether they are one protocol without conditions, run in two modes, as --assist and --trigger do."""
+        if (
+            self.simulated != other.simulated
+            or self.conditions | other.conditions != {None}
+            or self.modes == other.modes
+        ):
+            return False
+        # Where no help is given, the model is of no account. Protocols of two names must be one in all but order.
+        unhelped = any(assist in ("off", "shadow", "always", "yoked") for assist, _ in self.modes | other.modes)
+        allowed = {"assist", "trigger", *(("model", "metrics") if unhelped else ())}
+        return all((change.place[:1] or (change.key,))[0] in allowed for change in self.changes_to(other))
+
+    def is_called(self, label: str) -> bool:
+        protocol, _, fingerprint = label.casefold().rpartition("-")
+        return fingerprint in self.designs and protocol in ("", self.protocol.casefold())
+
+    def changes_to(self, other: "Edition", *, in_order: bool = False) -> list[Change]:
+        pairs = ((old, new) for old in self._most_telling() for new in other._most_telling())
+        return [change for old, new in pairs for change in changes_between(old, new, in_order=in_order)]
+
+    def words_to(self, other: "Edition") -> list[str]:
+        return in_words(self.changes_to(other), self.conditions & other.conditions)
+
+    def agrees_with(self, other: "Edition") -> bool:
+        pairs = ((old, new) for old in self._most_telling() for new in other._most_telling())
+        return not any(old is not new and changes_between(old, new) for old, new in pairs)
+
+    def _most_telling(self) -> list[Design]:
+        return [design for design in self.designs.values() if not design.partial] or list(self.designs.values())
+
+
+class History:
+    """The editions of some sessions' protocols, earliest first. People and simulated players never share one."""
+
+    def __init__(self, sessions: Iterable[Session]) -> None:
+        kinds: dict[tuple[str, bool], list[Session]] = {}
+        for session in sessions:
+            kinds.setdefault((session.protocol.casefold(), session.simulated), []).append(session)
+        self.editions = sorted((e for own in kinds.values() for e in _editions(own)), key=lambda e: e.began_unix_s)
+        self._of = {session.folder: edition for edition in self.editions for session in edition.sessions}
+        entries = Entries(Amendment)
+        self.amendments = list(dict.fromkeys(f for folder in self._of for f in entries.over(folder.parent)))
+
+    def edition_of(self, session: Session) -> Edition | None:
+        """None if its manifest is damaged."""
+        return self._of.get(session.folder)
+
+    def of(self, protocol: str, simulated: bool) -> list[Edition]:
+        return [e for e in self.editions if (e.protocol.casefold(), e.simulated) == (protocol.casefold(), simulated)]
+
+    def place(self, design: Design, protocol: str, simulated: bool) -> Edition:
+        """The edition that a session of this design would belong to. One that is new has no sessions."""
+        new = Edition(protocol, simulated, {design.fingerprint: design})
+        return next((edition for edition in self.of(protocol, simulated) if edition.agrees_with(new)), new)
+
+    def decision(self, one: Edition, other: Edition) -> Filed[Amendment] | None:
+        """The last word on these two."""
+        for filed in reversed(self.amendments):
+            later, earlier = filed.entry.design, filed.entry.earlier
+            if any(a.is_called(later) and b.is_called(earlier) for a, b in ((one, other), (other, one))):
+                return filed
+        return None
+
+    def pooled(self, also: Sequence[Edition] = ()) -> list[list[Edition]]:
+        """The editions, with those side by side that are analysed together."""
+        editions = list(dict.fromkeys([*self.editions, *also]))
+        pools = {edition: [edition] for edition in editions}
+        for one, other in combinations(editions, 2):
+            if pools[one] is not pools[other] and one.simulated == other.simulated and self._joins(one, other):
+                joint = sorted(pools[one] + pools[other], key=editions.index)
+                pools |= dict.fromkeys(joint, joint)
+        return [pool for edition, pool in pools.items() if pool[0] is edition]
+
+    def _joins(self, one: Edition, other: Edition) -> bool:
+        """By an amendment; or as one protocol under two names, which may differ in order, as workload-reversed does."""
+        if filed := self.decision(one, other):
+            return filed.entry.analyse == "together"
+        if any(map(other.is_called, self._linked(one))):
+            return True
+        if one.protocol.casefold() == other.protocol.casefold() or one.conditions != other.conditions:
+            return False
+        return {change.key for change in one.changes_to(other, in_order=True)} <= {"order"}
+
+    def _linked(self, edition: Edition) -> set[str]:
+        """The labels that amendments join to it, even by way of editions that have no session here."""
+        last = {frozenset((f.entry.design, f.entry.earlier)): f.entry.analyse for f in self.amendments}
+        pairs = [pair for pair, analyse in last.items() if analyse == "together"]
+        linked = {label for pair in pairs for label in pair if edition.is_called(label)}
+        while more := {label for pair in pairs if pair & linked for label in pair} - linked:
+            linked |= more
+        return linked
+
+
+def _editions(sessions: Sequence[Session]) -> list[Edition]:
+    """Of one protocol."""
+    held: dict[str, Design] = {}
+    for session in sessions:
+        if session.design and session.design not in held:
+            with suppress(InputError, OSError):  # Another recording may hold it too, and the plan tells a part.
+                held[session.design] = read_design(session.folder)
+    found = _of_older([session for session in sessions if session.design not in held])
+    for fingerprint, design in held.items():
+        own = [session for session in sessions if session.design == fingerprint]
+        found.append(Edition(own[0].protocol, own[0].simulated, {fingerprint: design}, own))
+    editions: list[Edition] = []
+    for edition in sorted(found, key=lambda edition: edition.began_unix_s):
+        if same := next(filter(edition.agrees_with, editions), None):
+            same.designs |= edition.designs
+            same.sessions += edition.sessions
+        else:
+            editions.append(edition)
+    return editions
+
+
+def _of_older(sessions: Sequence[Session]) -> list[Edition]:
+    """Each of these tells of its own condition alone.
+
+    The condition that shows the most edits sets out the editions. Every other session joins the one that it does not
+    contradict and is most like, or else that was being played at the time.
+    """
+    told = _partial_designs(sessions)
+    distinct: dict[str | None, set[str]] = {}
+    for session, design in told:
+        distinct.setdefault(session.condition, set()).add(design.fingerprint)
+    leading = max(distinct, key=lambda condition: len(distinct[condition]), default=None)
+    editions: list[Edition] = []
+    unlike = lru_cache(None)(distance)
+    contradicts = lru_cache(None)(lambda one, other: bool(changes_between(one, other)))
+    for session, design in sorted(told, key=lambda pair: pair[0].condition != leading):
+        fitting = [e for e in editions if not any(contradicts(own, design) for own in e.designs.values())]
+        if not fitting:
+            editions.append(Edition(session.protocol, session.simulated, {}))
+            fitting = editions[-1:]
+        if len(fitting) > 1:
+            fitting.sort(key=lambda e: min(abs(own.began_unix_s - session.began_unix_s) for own in e.sessions))
+            fitting.sort(key=lambda e: unlike(next(iter(e.designs.values())), design))
+        fitting[0].designs.setdefault(design.fingerprint, design)
+        fitting[0].sessions.append(session)
+    designs = {session.folder: design for session, design in told}
+    for edition in editions:  # Its label is its first session's, whoever came later.
+        edition.sessions.sort(key=lambda session: session.began_unix_s)
+        edition.designs = {designs[own.folder].fingerprint: designs[own.folder] for own in edition.sessions}
+    return editions
+
+
+def _partial_designs(sessions: Sequence[Session]) -> list[tuple[Session, Design]]:
+    manifests, models = {}, dict[bytes, str | None]()
+    for session in sessions:
+        with suppress(InputError, OSError):  # It is named when it is read.
+            manifest = read_manifest(session.folder)
+            manifests[session] = manifest, model_fingerprint(session.folder, models) if manifest.has_model else None
+    plans = with_intended_times([manifest for manifest, _ in manifests.values()])
+    shared: dict[str, Design] = {}
+    told = []
+    for (session, (manifest, model)), plan in zip(manifests.items(), plans, strict=True):
+        design = partial_design(manifest, plan, model)
+        told.append((session, shared.setdefault(design.fingerprint, design)))
+    return told
+
+
+def model_fingerprint(folder: Path, known: dict[bytes, str | None]) -> str | None:
+    """Of a recording's model. Most of a study's are the same file, which `known` remembers."""
+    if (content := (folder / MODEL).read_bytes()) not in known:
+        model = Recording(folder).model
+        known[content] = model.fingerprint if model else None
+    return known[content]

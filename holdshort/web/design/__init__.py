@@ -1,0 +1,1 @@
+"""The console's editor of study files."""

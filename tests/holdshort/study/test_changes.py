@@ -1,0 +1,176 @@
+"""No edit of a study's files changes a result in silence."""
+
+import shutil
+
+import pytest
+
+import holdshort
+from tests.making import read_rows
+from tests.support import ROOT
+
+MODEL = "rehearsal-validation-1-model-1.json"
+ADDED = """[[conditions]]
+name = "always"
+assist = "always"
+[analysis]
+contrasts = [["adaptive", "none"]]
+"""
+
+
+def sizes(comparison):
+    return {group["name"]: group["n"] for group in comparison["groups"]}
+
+
+@pytest.mark.parametrize(
+    ("edit", "words"),
+    [
+        (("questionnaires/effort.toml", "max = 100, step = 5", "max = 20, step = 1"), "20"),
+        (("own.toml", "at_s = 21", "at_s = 15"), "15 s"),
+        (None, "difficult: arrivals every 6 s, were 3 s"),
+        (("own.toml", "countdown_s = 0", 'countdown_s = 0\nmodel = "first.json"'), "first.json"),
+        (("own.toml", "Do you take part?", "Will you take part?"), "consent"),
+    ],
+)
+@pytest.mark.slow
+def test_an_edit_is_told_and_analysed_apart_with_no_arm_split(lab, edit, words):
+    lab.run(1, 3)
+    shutil.copy(ROOT / "tests" / "frozen" / "v2-more" / "console" / "models" / MODEL, lab.folder / "first.json")
+    lab.edit(*edit) if edit else lab.slow_down()
+    assert words in " ".join(holdshort.preview(lab.protocol, subject="P04", out=lab.folder)["changes"])
+    lab.run(4, 4)
+    assert any("The design has changed" in text and "apart" in text for text in lab.warnings)
+    lab.run(5, 6)
+    summary = lab.report()["summary"]
+    assert "The design of own was changed" in summary["warnings"][0]
+    assert [sum(sizes(own).values()) for own in summary["comparisons"] if own["design"] == "between"] == [3, 3]
+    assert {name for own in summary["comparisons"] for name in sizes(own)} <= {"adaptive", "yoked", "none"}
+
+
+def test_export_and_stats_count_as_the_report_does(lab):
+    lab.run(1, 6)
+    lab.play("gone", leaves_at_s=15)
+    lab.play("no", declines=True)
+    lab.slow_down()
+    lab.run(7, 8)
+    holdshort.export(lab.folder, lab.folder / "csv")
+    tables = [path for path in (lab.folder / "csv").glob("*.csv") if path.stem != "dictionary"]
+    assert all(
+        "design" in read_rows(path)[0] and "no" not in {r["subject"] for r in read_rows(path)} for path in tables
+    )
+    main = lab.report()["summary"]["comparisons"][0]
+    for table, more in (("subjects", {}), ("games", {"segments": ["S"]})):
+        asked = lab.folder / "csv" / f"{table}.csv", main["measure"]
+        assert any("mixes designs" in w for w in holdshort.stats(*asked, between="condition", **more)["warnings"])
+        found = holdshort.stats(*asked, between="condition", where={"design": main["designs"][0]}, **more)
+        assert {own["name"]: own["n"] for own in found["groups"]} == sizes(main)
+        assert found["between"]["p"] == pytest.approx(main["test"]["p"])
+
+
+def test_together_pools_and_the_report_gives_the_reason(lab):
+    lab.run(1, 3)
+    lab.edit("own.toml", "Do you take part?", "Will you take part?")
+    lab.play("P04", decide=lambda shown: ("together", "A typo in the consent"))
+    lab.run(5, 6)
+    assert not any("changed" in text for text in lab.warnings)
+    (main,) = lab.report(whole=True)["summary"]["comparisons"]
+    assert sizes(main) == {"adaptive": 2, "yoked": 2, "none": 2}
+    assert "A typo in the consent" in (lab.folder / "report.html").read_text(encoding="utf-8")
+
+
+def test_going_back_restores_the_file_and_keeps_the_edit(lab):
+    lab.run(1, 1)
+    before = (level := lab.folder / "levels" / "difficult.toml").read_bytes()
+    lab.slow_down()
+    kept, _ = holdshort.amend(lab.protocol, "back", out=lab.folder)["set_aside"]
+    assert level.read_bytes() == before and "arrival_s = 6" in (lab.folder / kept).read_text()
+    assert holdshort.preview(lab.protocol, subject="P02", out=lab.folder)["changes"] == []
+
+
+def test_comments_and_spelt_out_defaults_change_nothing(lab):
+    first = lab.play("P01")
+    lab.edit("own.toml", 'name = "S"', '# The game.\nname = "S"\npractice = false\n\n')
+    assert lab.play("P02").design == first.design
+
+
+def test_a_longer_game_blocks_nobody_while_a_yoked_place_waits(lab):
+    lab.play("P01", condition="adaptive")
+    lab.play("P02", condition="none")
+    lab.edit("own.toml", "duration_s = 24", "duration_s = 30")
+    later = lab.run(3, 7)
+    yoked = [own for own in later if own.yoked_to]
+    assert yoked and {own.yoked_to for own in yoked} <= {own.id for own in later}
+
+
+@pytest.mark.parametrize(("edit", "changed"), [("# A comment", False), ("LIMIT = 2", True)])
+def test_a_change_of_a_labs_code_is_a_change_of_design_and_a_comment_is_not(lab, edit, changed):
+    shutil.copy(ROOT / "examples" / "one-back" / "one_back.py", lab.folder)
+    lab.edit("levels/difficult.toml", 'rules = "difficult"', 'rules = "one_back.py"')
+    lab.play("P01")
+    with (lab.folder / "one_back.py").open("a", encoding="utf-8") as file:
+        file.write(f"\n{edit}\n")
+    changes = holdshort.preview(lab.protocol, subject="P02", out=lab.folder)["changes"]
+    assert any("one_back.py" in text for text in changes) == bool(changes) == changed
+
+
+def test_a_protocol_and_its_reverse_are_one_study(tmp_path):
+    games = [
+        f'[[blocks]]\nname = "{n}"\nlevel = "{level}"\nduration_s = 20\n'
+        for n, level in zip("ED", ("easy", "difficult"), strict=True)
+    ]
+    for seed, (name, order) in enumerate({"forth": games, "back": games[::-1]}.items()):
+        (tmp_path / f"{name}.toml").write_text("".join(order))
+        holdshort.simulate(tmp_path / f"{name}.toml", subjects=3, seed=seed, out=tmp_path / "in", jobs=1)
+    (main,) = holdshort.report(tmp_path / "in", tmp_path / "r.html", jobs=1)["summary"]["comparisons"]
+    assert set(sizes(main).values()) == {6} and set(main["orders"]) == {"E D", "D E"}
+
+
+def test_a_study_begun_under_the_last_release_goes_on_as_one(lab):
+    shutil.rmtree(lab.folder)
+    shutil.copytree(ROOT / "tests" / "frozen" / "v2-more" / "between", lab.folder)
+    before = lab.report()["summary"]["comparisons"][0]
+    lab.play("007", lab.folder / "between.toml")
+    assert not any("changed" in text for text in lab.warnings)
+    (after,) = lab.report(whole=True)["summary"]["comparisons"]
+    assert sum(sizes(after).values()) == sum(sizes(before).values()) + 1 and len(after["designs"]) == 1
+    assert (lab.folder / "report.html").read_text(encoding="utf-8").count("<table") <= 40
+
+
+def test_a_renamed_protocol_goes_on_as_one_study(lab):
+    first = lab.run(1, 2)
+    lab.protocol = lab.protocol.rename(lab.folder / "main.toml")
+    assert {own.plan.condition for own in first + lab.run(3, 3)} == {"adaptive", "yoked", "none"}
+    assert lab.play("P01").visit == 2
+    assert sum(sizes(lab.report()["summary"]["comparisons"][0]).values()) == 3
+
+
+@pytest.mark.parametrize(
+    "edit", [("own.toml", '"none"', '"control"'), ("questionnaires/effort.toml", "max = 100", "max = 20")]
+)
+def test_what_would_split_an_arm_or_mix_two_scales_cannot_be_pooled(lab, edit):
+    lab.play("P01")
+    lab.edit(*edit)
+    assert holdshort.preview(lab.protocol, subject="P02", out=lab.folder)["decisions"] == ["back", "apart"]
+    with pytest.raises(holdshort.InputError, match="cannot be analysed together"):
+        holdshort.amend(lab.protocol, "together", reason="Small", out=lab.folder)
+
+
+def test_after_a_condition_is_added_all_are_allocated_and_a_new_plan_is_a_departure(lab):
+    lab.run(1, 3)
+    lab.edit("own.toml", '[[blocks]]\nkind = "consent"', ADDED + '[[blocks]]\nkind = "consent"')
+    assert len({own.plan.condition for own in lab.run(4, 7)}) == 4
+    planned = next(own for own in lab.report()["summary"]["comparisons"] if own["plan"])
+    assert any("written after" in text for text in planned["plan"]["departures"])
+    assert "cannot be compared yet" in planned["verdict"]
+
+
+def test_check_knows_the_studys_own_files_and_a_conflict_copy_is_named(lab):
+    lab.play("P01")
+    holdshort.note(lab.folder, "P01", text="Sneezed")
+    with pytest.raises(holdshort.InputError, match="nothing was saved"):
+        holdshort.note(lab.folder, "P01", text="x" * 1_100_000)
+    (lab.folder / "exclusions (conflicted copy).toml").write_text('[[exclude]]\nsubject = "P01"\nreason = "Ill"\n')
+    (lab.folder / "._own.toml").write_bytes(b"\0\5\x16\7\xff")
+    for file in set(lab.folder.glob("[!.]*.toml")) - {lab.protocol, *lab.folder.glob("[en][xo][ct]*")}:
+        file.unlink()
+    for result in (holdshort.check(lab.folder), holdshort.export(lab.folder, lab.folder / "csv")):
+        assert result["ok"] and any("conflicted copy" in text for text in result["warnings"])

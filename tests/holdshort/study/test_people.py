@@ -1,0 +1,129 @@
+"""People decline, drop out, come again, and ask to be erased."""
+
+import shutil
+
+import pytest
+
+import holdshort
+from tests.making import read_rows
+
+
+def everything(folder):
+    return {
+        path: str(path.relative_to(folder)).encode() + path.read_bytes() for path in folder.rglob("*") if path.is_file()
+    }
+
+
+def test_whoever_declines_is_a_count_and_a_pilot_takes_no_place(lab):
+    expected = holdshort.preview(lab.protocol, subject="P01", out=lab.folder)["condition"]
+    lab.play("refuser", declines=True)
+    lab.play("myself", pilot=True)
+    assert lab.run(1, 3)[0].plan.condition == expected
+    for kind in ("csv", "bids", "xdf"):
+        holdshort.export(lab.folder, lab.folder / "out" / kind, format=kind)
+    result = holdshort.report(lab.folder, lab.folder / "out" / "r.html", jobs=1)
+    assert result["subjects"] == 3 and sum(arm["declined"] for arm in result["summary"]["flow"]) == 1
+    assert not [path for path, content in everything(lab.folder / "out").items() if b"refuser" in content]
+
+
+def test_a_second_visit_keeps_its_condition_and_counts_once(lab):
+    first, *_ = lab.run(1, 3)
+    again = lab.play("P01")
+    assert (again.plan.condition, again.visit) == (first.plan.condition, 2)
+    assert sum(group["n"] for group in lab.report()["summary"]["comparisons"][0]["groups"]) == 3
+
+
+def test_someone_who_resumes_late_shares_no_place(lab):
+    first = lab.play("P01", leaves_at_s=12)
+    interrupted, second = lab.last, lab.play("P02")
+    lab.play("P01", interrupted, resume=True)
+    assert (first.plan.condition, first.position) != (second.plan.condition, second.position)
+    assert {row["status"] for row in holdshort.roster(lab.folder)["sessions"]} == {"complete"}
+
+
+def test_two_computers_share_no_place_and_one_id_stays_two_people(lab, monkeypatch):
+    lab.run(1, 1)
+    copy = shutil.copytree(lab.folder, lab.folder.with_name("copy"))
+    here = lab.run(2, 3)
+    monkeypatch.setenv("HOLDSHORT_COMPUTER", "the other")
+    there = lab.run(2, 3, protocol=copy / "own.toml", out=copy / "recordings")
+    assert len({(own.plan.condition, own.position) for own in here + there}) == 4
+    holdshort.exclude(lab.folder, "P02", reason="Asleep here")
+    holdshort.exclude(copy, "P03", reason="Asleep there")
+    shutil.copytree(copy / "recordings", lab.folder / "recordings", dirs_exist_ok=True)
+    result = lab.report()
+    assert sorted(row["reason"] for row in result["excluded"]) == ["Asleep here", "Asleep there"]
+    assert result["subjects"] == 3 and any("P02" in text and "two" in text for text in result["warnings"])
+
+
+def test_a_model_that_learnt_from_someone_excluded_says_so(lab):
+    lab.run(1, 4, condition="none")
+    holdshort.calibrate(lab.folder, lab.folder / "first.json", classifier="lda", jobs=1)
+    assert b"P02" not in (lab.folder / "first.json").read_bytes()
+    assert any("first.json" in text for text in holdshort.exclude(lab.folder, "P02", reason="Asleep")["warnings"])
+    shown = holdshort.preview(lab.protocol, subject="P05", out=lab.folder, model=lab.folder / "first.json")
+    assert any("first.json" in text and "alibrate" in text for text in shown["cautions"])
+
+
+def test_withdrawing_leaves_one_line_and_everybody_else_whole(lab):
+    lab.play("Kim", condition="adaptive")
+    lab.play("P01", condition="yoked")
+    lab.run(2, 4, condition="none")
+    holdshort.note(lab.folder, "Kim", text="Sneezed")
+    holdshort.calibrate(lab.folder, lab.folder / "first.json", classifier="lda", jobs=1)
+    for kind in ("csv", "bids"):
+        holdshort.export(lab.folder, lab.folder / kind, format=kind)
+    lab.report()
+    before = everything(lab.folder)
+    with pytest.raises(holdshort.CheckFailed, match="--yes"):
+        holdshort.withdraw(lab.folder, "Kim")
+    assert everything(lab.folder) == before
+    assert holdshort.withdraw(lab.folder, "Kim", yes=True)["models"] == [str(lab.folder / "first.json")]
+    left = everything(lab.folder)
+    assert [path.name for path in left if b"Kim" in left[path] or b"Sneezed" in left[path]] == ["withdrawals.toml"]
+    assert holdshort.replay(lab.folder, verify=True, jobs=1)["ok"]
+    assert [arm["group"] for arm in lab.report()["summary"]["flow"] if arm["withdrawn"]] == ["adaptive"]
+
+
+def test_withdrawing_spares_another_cohort_and_results_that_never_held_the_person(lab):
+    lab.play("12")
+    holdshort.export(lab.folder, lab.folder / "csv")
+    lab.report()
+    lab.play("12", shutil.copy(lab.protocol, lab.folder / "second.toml"), out=lab.folder / "second")
+    result = holdshort.withdraw(lab.folder / "second", "12", yes=True)
+    assert len(result["recordings"]) == 1 and result["results"] == [] and "was kept" in result["warnings"][0]
+
+
+def test_withdrawing_spares_a_namesake_in_another_study_inside_the_folder(lab):
+    lab.play("Kim")
+    shutil.copytree(lab.folder, inner := lab.folder.with_name("other"), ignore=shutil.ignore_patterns("recordings"))
+    inner = inner.rename(lab.folder / "other")
+    lab.play("Kim", inner / "own.toml", out=inner / "recordings")
+    holdshort.note(inner, "Kim", text="Sneezed")
+    holdshort.export(inner, inner / "csv")
+    before = everything(inner)
+    assert len(holdshort.withdraw(lab.folder, "Kim", yes=True)["recordings"]) == 1
+    assert everything(inner) == before
+
+
+@pytest.mark.parametrize("kind", ["csv", "bids", "xdf"])
+def test_an_anonymous_export_has_no_id_date_note_or_free_text(lab, kind):
+    made = [lab.play(name, note="Wears glasses") for name in ("Kimberly", "Lorenzo")]
+    holdshort.note(lab.folder, "Lorenzo", text="Left-handed")
+    holdshort.export(lab.folder, lab.folder / "out", format=kind, anonymous=True)
+    found = b"".join(everything(lab.folder / "out").values())
+    for secret in ("Kimberly", "Lorenzo", "glasses", "Left-handed", "2027-01", "18000", *(own.id for own in made)):
+        assert secret.encode() not in found.replace(b".18000", b""), secret
+    if kind == "csv":
+        assert len({row["subject"] for row in read_rows(lab.folder / "out" / "subjects.csv")}) == 2
+        assert not any(row.get("remark") for row in read_rows(lab.folder / "out" / "subjects.csv"))
+
+
+def test_power_works_from_a_pilot(lab):
+    lab.run(1, 2, condition="adaptive", pilot=True)
+    lab.run(3, 5, condition="none", pilot=True)
+    main = lab.report()["summary"]["comparisons"][0]
+    a, b = main["groups"]
+    sd = ((a["sd"] ** 2 + 2 * b["sd"] ** 2) / 3) ** 0.5
+    assert holdshort.power(lab.protocol, pilot=lab.folder)["effect"] == pytest.approx(abs(a["mean"] - b["mean"]) / sd)
+    assert holdshort.power(lab.protocol, pilot=lab.folder, difference=2)["effect"] == pytest.approx(2 / sd)

@@ -1,0 +1,95 @@
+"""States from signals, and the pictures of a classifier."""
+
+import sys
+from importlib.util import find_spec
+
+import numpy as np
+import pytest
+
+import holdshort
+from benchmarks.classify import cogwear_table
+from tests.making import SHORT, made_up_strokes, write_protocol, write_strokes
+from tests.support import need, run
+
+LABELS = ("rest", "burst", "rising")
+
+
+def planted(folder, labels=LABELS, people=6):
+    """Skin conductance that is flat, has a burst 6 s into every 16, or rises."""
+    random, t_s, rows = np.random.default_rng(1), np.arange(4 * 128 + 1) / 4, ["subject,label,eda"]
+    shapes = {"rest": 0 * t_s, "burst": np.exp(-(((t_s % 16 - 6) / 0.8) ** 2)), "rising": t_s / 25}
+    for person in range(people):
+        for label in labels:
+            values = 3 + 0.1 * person + shapes[label] + 0.02 * random.normal(size=len(t_s))
+            np.savetxt(
+                folder / f"{person}{label}.csv", np.c_[t_s, values], "%.4f", ",", header="time_s,eda_us", comments=""
+            )
+            rows.append(f"{person},{label},{person}{label}.csv")
+    (folder / "table.csv").write_text("\n".join(rows))
+    return folder / "table.csv"
+
+
+def test_three_planted_classes_are_told_apart_in_unseen_people(tmp_path):
+    found = holdshort.classify(planted(tmp_path), window=16, step=16, plots=tmp_path / "plots", jobs=1)
+    assert found["balanced"] > 0.9 and found["chance"] == pytest.approx(1 / 3) == found["majority"]
+    assert np.sum(found["confusion"], axis=1).tolist() == [48] * 3 and found["balanced_ci"][0] > found["chance"]
+    assert {"distributions.png", "tree.svg"} <= {path.name for path in (tmp_path / "plots").iterdir()}
+
+
+def test_the_baselines_own_minute_is_not_scored(tmp_path):
+    found = holdshort.classify(planted(tmp_path, LABELS[:2], 3), baseline="Rest", window=16, step=16, jobs=1)
+    assert dict(zip(found["labels"], np.sum(found["confusion"], axis=1), strict=True)) == {"burst": 24, "rest": 12}
+
+
+@pytest.mark.slow
+def test_grad_cam_peaks_on_the_planted_burst(tmp_path):
+    need(find_spec("torch"), "the extra `network`")
+    found = holdshort.classify(
+        planted(tmp_path, LABELS[:2], 8), classifier="cnn", window=16, step=16, plots=tmp_path, jobs=1
+    )
+    assert found["balanced"] > 0.9 and found["grad_cam"]["burst"]["peak_s"] == pytest.approx(6, abs=1.5)
+    assert (tmp_path / "grad-cam.png").exists()
+
+
+def test_without_pytorch_the_network_says_how_to_get_it(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "torch", None)
+    with pytest.raises(holdshort.InputError, match=r"pip install .*network"):
+        holdshort.classify(tmp_path, classifier="cnn")
+
+
+def test_a_missing_file_is_named_with_its_row(tmp_path):
+    table = planted(tmp_path, people=1)
+    (tmp_path / "0burst.csv").unlink()
+    assert "0burst.csv" in run("classify", table, status=2).stderr
+
+
+def test_samples_with_two_labels_are_refused(tmp_path):
+    table = planted(tmp_path, people=1)
+    table.write_text("subject,label,eda,start,stop\n0,rest,0rest.csv,0,60\n0,task,0rest.csv,60,120")
+    with pytest.raises(holdshort.InputError, match="labelled both rest and task"):
+        holdshort.classify(table)
+
+
+def test_recordings_are_labelled_by_their_rests_and_games_and_say_that_they_are_simulated(tmp_path):
+    protocol = write_protocol(tmp_path, {"name": "R", "level": "rest", "duration_s": 45}, SHORT[2])
+    holdshort.simulate(protocol, subjects=3, sensors=True, out=tmp_path / "in", jobs=1)
+    found = holdshort.classify(tmp_path / "in", jobs=1)
+    assert (found["labels"], found["data"], found["subjects"]) == (["difficult", "rest"], "simulated", 3)
+
+
+@pytest.mark.slow
+def test_features_tell_rest_from_load_in_unseen_people(shared_data, tmp_path):
+    found = holdshort.classify(cogwear_table(tmp_path / "t.csv"), baseline="rest", jobs=1)
+    assert found["subjects"] == 24 and found["balanced"] >= 0.7
+
+
+@pytest.mark.slow
+def test_one_calibration_draws_its_pictures_and_scores_a_new_cohort_with_each_classifier(tmp_path):
+    for name, seed in (("first", 0), ("new", 1)):
+        write_strokes(made_up_strokes(6, seed=seed), tmp_path / f"{name}.csv")
+    asked = {"preset": "published", "jobs": 1}
+    found = holdshort.calibrate(tmp_path / "first.csv", test=tmp_path / "new.csv", plots=tmp_path / "plots", **asked)
+    assert len(found["tested"]) == 8 and len(found["plots"]) == 4
+    holdshort.calibrate(tmp_path / "first.csv", tmp_path / "kd.json", classifier="kd", **asked)
+    (alone,) = holdshort.replay(tmp_path / "new.csv", model=tmp_path / "kd.json")["models"]
+    assert next(own for own in found["tested"] if own["classifier"] == "kd")["stroke"] == alone["stroke"]
