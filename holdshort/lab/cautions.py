@@ -120,6 +120,8 @@ def _used_before(enrolment: Enrolment, earlier: Sequence[Session]) -> list[str]:
             cautions.append(
                 f"{session.subject} has already finished {where}. That recording is kept{visit}. Is the ID right?"
             )
+        elif session.status == "declined":
+            cautions.append(f"{session.subject} has declined {where}, and would be asked again. Is the ID right?")
         elif session.status == "running":
             cautions.append(f"{session.subject} is playing {where} right now.")
         else:

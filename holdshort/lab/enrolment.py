@@ -139,19 +139,18 @@ class Enroller:
     def next(self, subject: str, seed: int) -> Enrolment:
         """Of a person, after everybody who has come so far."""
         site = site_of(self.study, self.earlier) if self.study else None
-        enrolment = self.enrol(subject, seed, self.allocate(subject, self.earlier, site))
-        own = [session for session in self.earlier if session.subject == subject and session.took_part]
-        visits = [session.visit for session in own if session.is_of(self.path.stem) and session.status == "complete"]
-        enrolment.pilot, enrolment.site = self._choices.pilot, site
+        homes = [s.home for s in self.earlier if s.subject == subject and s.took_part and s.home]
+        home = str(site) if str(site) in homes or not homes else homes[-1]
+        # Whoever was given the same ID at another site is somebody else.
+        namesakes = [s for s in self.earlier if s.subject == subject and s.home not in (None, home)]
+        earlier = [replace(s, subject=f"{subject} ({s.home})") if s in namesakes else s for s in self.earlier]
+        enrolment = self.enrol(subject, seed, self.allocate(subject, earlier, site))
+        own = [s for s in earlier if s.subject == subject and s.took_part and s.is_of(self.path.stem)]
+        visits = [session.visit for session in own if session.finished]
+        enrolment.pilot, enrolment.site, enrolment.home = self._choices.pilot, site, home
         enrolment.visit = max(len(visits), *visits, 0) + 1 if not enrolment.pilot else 1
-        if (
-            visits
-            and (had := {s.condition for s in own if s.is_of(self.path.stem)})
-            and enrolment.plan.condition not in had
-        ):
+        if visits and enrolment.plan.condition not in {session.condition for session in own}:
             enrolment.warnings.append(f"{subject} cannot be given the condition that they had before.")
-        homes = [session.home for session in own if session.home]
-        enrolment.home = str(site) if str(site) in homes or not homes else homes[-1]
         return enrolment
 
     def allocate(self, subject: str, earlier: Sequence[Session], site: Site | None = None) -> Allocation:

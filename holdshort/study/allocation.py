@@ -61,7 +61,7 @@ def allocate(
 
     def leaders(condition: Condition) -> list[Session]:
         kept = [session for session in earlier if own and session.id == own.yoked_to and not session.excluded]
-        finished = (s for s in (*kept, *counted) if s.condition == condition.yoked_to and s.status == "complete")
+        finished = (s for s in (*kept, *counted) if s.condition == condition.yoked_to and s.finished)
         return sorted((s for s in finished if not s.failed and can_follow(s)), key=lambda session: session.position)
 
     how: Allocated | None = "override" if wanted else None
@@ -93,9 +93,12 @@ def allocate(
 
 
 def _counted(others: Iterable[Session], refill: bool) -> list[Session]:
-    """Each person's last session that fills a place. Between conditions, a drop-out is made up for."""
-    filling = (s for s in others if not refill or s.status in ("complete", "running"))
-    return list({(session.subject, session.home): session for session in filling}.values())
+    """Each person's session that the analyses take, which is the first finished. With `refill`, no drop-out's."""
+    chosen: dict[tuple[str, str | None], Session] = {}
+    for session in (s for s in others if not refill or s.finished or s.status == "running"):
+        if not chosen.setdefault(who := (session.subject, session.home), session).finished:
+            chosen[who] = session
+    return list(chosen.values())
 
 
 def _next_condition(

@@ -123,7 +123,7 @@ def _visits(sessions: Sequence[Session]) -> dict[Path, int]:
     for session in sessions:
         who = session.subject, numbers[session.folder], session.simulated, session.protocol.casefold()
         visits[session.folder] = visit = max(session.visit, finished[who] + 1)
-        if session.took_part and session.status == "complete":
+        if session.took_part and session.finished:
             finished[who] = visit
     return visits
 

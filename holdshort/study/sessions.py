@@ -52,6 +52,7 @@ class Session:
     status: Status = "complete"
     started_unix_s: float | None = None
     failed: bool = False  # A part's fault cut a game short.
+    left_late: bool = False  # It is unfinished, but every scored game was played to its end.
     excluded: bool = False
     hashes: frozenset[tuple[str, str]] = frozenset()  # Each file of a lab's parts, and its hash.
     design: str | None = None
@@ -70,13 +71,22 @@ class Session:
         return not self.pilot and self.status != "declined"
 
     @property
+    def finished(self) -> bool:
+        """As the analyses count it, which keep somebody who left during the last questionnaire."""
+        return self.status == "complete" or self.left_late
+
+    @property
     def site_number(self) -> int:
         return self.site.number if self.site else 0
 
     @property
+    def place(self) -> tuple[str | None, int, bool, bool]:
+        return self.condition, self.position, bool(self.yoked_to), self.simulated
+
+    @property
     def can_be_followed(self) -> bool:
         helped = self.assist in ("adaptive", "always", *CONTROLLED)
-        return helped and self.status == "complete" and not (self.excluded or self.failed or self.pilot)
+        return helped and self.finished and not (self.excluded or self.failed or self.pilot)
 
     def is_of(self, protocol: str) -> bool:
         """In any letter case: older recordings hold the name as it was typed."""
@@ -120,6 +130,9 @@ def read_session(folder: Path) -> Session | None:
         hashes: set[tuple[str, str]] = set()
         content = json.loads(read_text(folder / MANIFEST, "manifest"), object_hook=partial(_note_part, hashes))
         plan = content["plan"]
+        scored = [
+            str(b.get("name")) for b in plan.get("blocks", ()) if b.get("kind") == "game" and not b.get("practice")
+        ]
         session = Session(
             folder=folder,
             id=str(content["id"]),
@@ -144,7 +157,7 @@ def read_session(folder: Path) -> Session | None:
     except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError, OverflowError):
         return None
     try:
-        return _with_ending(session)
+        return _with_ending(session, scored)
     except OSError:
         return replace(session, status="damaged")
 
@@ -155,9 +168,9 @@ def _note_part(hashes: set[tuple[str, str]], item: dict[str, object]) -> dict[st
     return item
 
 
-def _with_ending(session: Session) -> Session:
+def _with_ending(session: Session, scored: Sequence[str]) -> Session:
     """By a search of the log's bytes, which is a hundred times quicker than reading its records."""
-    complete = declined = failed = False
+    complete = declined = failed = played = False
     started_unix_s = None
     with (session.folder / EVENTS).open("rb") as file:
         with suppress(ValueError, KeyError, TypeError, RecursionError):
@@ -166,9 +179,17 @@ def _with_ending(session: Session) -> Session:
             with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as log:
                 complete, failed = log.rfind(b'"kind":"end"') >= 0, log.find(b'"type":"part_failed"') >= 0
                 declined = not complete and log.rfind(b'"given":false') > log.rfind(b'"given":true')
+                played = not complete and bool(scored) and all(_was_completed(log, name) for name in scored)
     ending: Status = "complete" if complete else "declined" if declined else "unfinished"
     status = "running" if is_being_written(session.folder) and not complete else ending
-    return replace(session, status=status, failed=failed, started_unix_s=started_unix_s)
+    left_late = played and status == "unfinished"
+    return replace(session, status=status, failed=failed, left_late=left_late, started_unix_s=started_unix_s)
+
+
+def _was_completed(log: mmap.mmap, block: str) -> bool:
+    spellings = {json.dumps(block), json.dumps(block, ensure_ascii=False)}
+    ends = (f'"type":"block_end","name":{name},"completed":true'.encode(errors="replace") for name in spellings)
+    return any(log.rfind(end) >= 0 for end in ends)
 
 
 def _log_bytes(session: Session) -> int:
@@ -223,7 +244,7 @@ def unfinished(named: PathLike | None, out: Path, subject: str | None) -> Record
         recording = Recording(Path(named))
         if subject not in (None, recording.manifest.subject):
             raise InputError(f"{named}: this is the recording of {recording.manifest.subject}, not of {subject}.")
-        return recording
+        return _with_its_place(recording, out)
     if named is not None and Path(named).is_dir():
         out, named = Path(named), None
     fitting = [
@@ -244,4 +265,18 @@ def unfinished(named: PathLike | None, out: Path, subject: str | None) -> Record
             else "no recording there fits the subject and protocol"
         )
         raise InputError(f"There is nothing to resume in {out}: {why}. Check --out, or name the recording's folder.")
-    return Recording(open_[0].folder)
+    return _with_its_place(Recording(open_[0].folder), out)
+
+
+def _with_its_place(recording: Recording, out: Path) -> Recording:
+    """Whoever declined by a slip of the finger can go on, but only until their place is given again."""
+    if recording.declined:
+        everybody = sessions_at([recording.folder, *whole_study(recording.folder.parent), *whole_study(out)])
+        for own in (session for session in everybody if session.id == recording.manifest.id and not session.pilot):
+            for other in everybody[everybody.index(own) + 1 :]:
+                if other.took_part and other.is_of(own.protocol) and other.place == own.place:
+                    raise InputError(
+                        f"{own.subject} declined, and their place has gone to a later session of {other.subject}. "
+                        "Start them anew, without resuming."
+                    )
+    return recording

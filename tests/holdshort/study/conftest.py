@@ -62,8 +62,8 @@ class Lab:
         (folder / "questionnaires" / "effort.toml").write_text(EFFORT)
         self._clock = 1_800_000_000
 
-    def play(self, subject, protocol=None, leaves_at_s=None, declines=False, **choices):
-        self._how = {"leaves_at_s": leaves_at_s, "declines": declines}
+    def play(self, subject, protocol=None, leaves_at_s=None, leaves_in=None, declines=False, **choices):
+        self._how = {"leaves_at_s": leaves_at_s, "leaves_in": leaves_in, "declines": declines}
         choices = {"out": self.folder / "recordings", "size": "320x180"} | choices
         seed = {} if choices.get("resume") else {"seed": sum(map(ord, subject))}
         result = holdshort.play(protocol or self.protocol, subject=subject, **seed, **choices)
@@ -89,7 +89,7 @@ class Lab:
                 patch.setattr("holdshort.commands.report.detail_sections", lambda _: [])
             return holdshort.report(self.folder, self.folder / "report.html", jobs=1)
 
-    def _sit(self, game, leaves_at_s, declines):
+    def _sit(self, game, leaves_at_s, leaves_in, declines):
         session, recorder, seed = game._session, game._recorder, self._clock % 1000
         player = Player(Traits.draw(Chance(seed, "traits")), str(seed), session.plan.text)
         self._clock += 3601
@@ -101,7 +101,9 @@ class Lab:
                 inputs = [pointer(("down", "up")[tick // 6 % 2], 0, tick / 60, box.x + 9, box.y + 9)] * (tick % 6 == 0)
             else:
                 inputs = player.act(tick, session.view)
-            recorder.write(tick, inputs, session.step(inputs))
+            recorder.write(tick, inputs, events := session.step(inputs))
+            if any(event["type"] == "block_start" and event["name"] == leaves_in for event in events):
+                break
 
 
 @pytest.fixture

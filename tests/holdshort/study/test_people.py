@@ -127,3 +127,29 @@ def test_power_works_from_a_pilot(lab):
     sd = ((a["sd"] ** 2 + 2 * b["sd"] ** 2) / 3) ** 0.5
     assert holdshort.power(lab.protocol, pilot=lab.folder)["effect"] == pytest.approx(abs(a["mean"] - b["mean"]) / sd)
     assert holdshort.power(lab.protocol, pilot=lab.folder, difference=2)["effect"] == pytest.approx(2 / sd)
+
+
+def test_someone_who_leaves_in_the_last_questionnaire_keeps_their_place_and_gets_a_twin(lab):
+    first = lab.play("P01", condition="adaptive", leaves_in="effort")
+    later = lab.run(2, 3)
+    assert {own.plan.condition: own.yoked_to for own in later} == {"yoked": first.id, "none": None}
+    assert [arm["analysed"] for arm in lab.report()["summary"]["flow"]] == [1, 1, 1]
+
+
+def test_a_second_visit_gets_no_twin_of_its_own(lab):
+    leader = next(own for own in lab.run(1, 3) if own.plan.condition == "adaptive")
+    again = lab.play(leader.subject)
+    later = {own.plan.condition: own for own in lab.run(4, 6)}
+    assert later["yoked"].yoked_to == later["adaptive"].id != again.id
+
+
+def test_whoever_declined_can_go_on_only_until_their_place_is_given_again(lab):
+    lab.play("P01", declines=True)
+    lab.play("P01", resume=True)
+    lab.play("P02", declines=True)
+    declined = lab.last
+    lab.play("P03")
+    for named in (declined, lab.protocol):
+        with pytest.raises(holdshort.InputError, match="place has gone to a later session of P03"):
+            lab.play("P02", named, resume=True)
+    assert "--resume" not in " ".join(holdshort.preview(lab.protocol, subject="P02", out=lab.folder)["cautions"])
