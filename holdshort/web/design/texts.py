@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import zip_longest
 from pathlib import Path
 from typing import TypedDict
@@ -18,11 +19,19 @@ from levels import files
 from levels.language import completed
 from levels.places import Place, Table, at, key_of, list_at
 from levels.protocol import Protocol
+from levels.question import ID
 from levels.questionnaire import Questionnaire
 
-_REVERSED = frozenset({"r", "(r)", "x", "*", "-", "y", "yes", "true", "1", "rev", "reverse", "reversed"})
-_NOT_REVERSED = frozenset({"", "+", "n", "no", "false", "0"})
-_HEADING = re.compile(r"(?i)(item|question|statement)s?( text| wording)?|text|wording|revers\w+ \w+|(sub)?scale")
+_HEADINGS = {
+    "code": r"((item|question) )?(#|no|nr|number|id|code)",
+    "wording": r"(item|question|statement)s?( text| wording)?|text|wording",
+    "reversed": r"rev|reversed?([ -](scored|scoring|coded|keyed|item))?",
+    "subscale": r"(sub-?)?scale|factor|dimension|domain|facet",
+}
+_CODE = re.compile(r"(?i)[(#]?((item|question|no\.?) |[^\W\d][\w.-]*)?\d[\w.]*[.):*]?|\(?[a-z][.)]")
+_R = r"r|rev|reversed?"
+_YES, _NO = re.compile(rf"(?i)\(?({_R})\)?|x|y|yes|true|1"), re.compile(r"(?i)|n|no|false|0")
+_HEAD_THEM = "Head the columns Item, Reversed and Subscale, with R for a reversed item, and leave out any other."
 
 
 class Phrase(TypedDict):
@@ -90,25 +99,53 @@ def _texts(table: JsonValue, outer: Place, form: Sequence[Field]) -> list[tuple[
 
 
 def pasted_items(text: str) -> list[JsonValue]:
-    """A row each. Beside the wording, a column may number the items, mark the reversed ones, or name subscales."""
-    rows = [[cell.strip() for cell in row] for row in csv.reader(io.StringIO(text, newline=""), csv.excel_tab)]
-    if "\t" not in text:  # Then a quotation mark is the item's own.
-        rows = [[line.strip()] for line in text.splitlines()]
-    rows = [row for row in rows if any(row)]
-    rows = rows[1:] if rows and any(map(_HEADING.fullmatch, rows[0])) else rows
-    columns = [column for column in zip_longest(*rows, fillvalue="") if any(column)]
-    if columns[1:] and all(re.fullmatch(r"[A-Za-z_]{0,8}\d+\.?", cell) for cell in columns[0]):
-        del columns[0]
-    if not columns or not all(columns[0]):
+    """A row each. A wrong guess would spoil every score unnoticed, so whatever could mean two things is refused."""
+    columns = _columns(text)
+    if not all(columns.get("wording") or [""]):
         raise InputError("Each row needs an item's wording. Paste or type one on each line.")
-    marks = [own for own in columns[1:] if {cell.casefold() for cell in own} <= _REVERSED | _NOT_REVERSED]
-    names = [own for own in columns[1:] if own not in marks]
-    if marks[1:] or names[1:] or any(cell.casefold() in _REVERSED or cell.isdigit() for own in names for cell in own):
-        raise InputError("Beside the wording, paste at most a column with R for reversed items, and one of subscales.")
     items: list[JsonValue] = []
-    for row, wording in enumerate(columns[0]):
-        plain, marked = re.subn(r"(?i)\s*\(r\)$", "", re.sub(r"^\d{1,3}[.)]\s+", "", wording))
-        item: Table = {"reverse": True} if marked or (marks and marks[0][row].casefold() in _REVERSED) else {}
-        item |= {"subscale": re.sub(r"\W+", "_", names[0][row].lower())} if names and names[0][row] else {}
-        items.append({"question": plain, **item} if item else plain)
+    subscales: dict[str, str] = {}
+    for cells in zip(*columns.values(), strict=True):
+        row = dict.fromkeys(_HEADINGS, "") | dict(zip(columns, cells, strict=True))
+        wording, marked = re.subn(rf"(?i)\s*[(\[]({_R})[)\]]\.?$", "", re.sub(r"^\d{1,3}[.)]\s+", "", row["wording"]))
+        mark, given = row["reversed"], row["subscale"].lower()
+        name = re.sub(r"\W+", "_", given).strip("_")
+        hinted = re.search(r"(?i)\d[._]?r[.)]?$|\*", row["code"]) or re.search(r"\*$|[,;.] ?R$|\([-\u2212]\)$", wording)
+        if (not _YES.fullmatch(mark) and (marked or not _NO.fullmatch(mark))) if mark else (hinted and not marked):
+            raise InputError(f"It is unclear whether {wording!r:.70} is reversed. If so, mark it with (R) alone.")
+        if given and (not re.fullmatch(ID, name) or subscales.setdefault(name, given) != given):
+            raise InputError(f"Give the subscale {row['subscale']!r:.70} a name of its own, in the letters a to z.")
+        item: Table = {"reverse": True} if marked or _YES.fullmatch(mark) else {}
+        item |= {"subscale": name} if name else {}
+        items.append({"question": wording, **item} if item else wording)
     return items
+
+
+def _columns(text: str) -> dict[str, Sequence[str]]:
+    """By their meanings, which the first row may give."""
+    rows = [line.split("\t") for line in text.splitlines()]
+    with suppress(csv.Error):  # Then a quotation mark is the item's own, as it is in a list that was typed.
+        quoted = list(csv.reader(io.StringIO(text, newline=""), csv.excel_tab, strict=True))
+        rows = quoted if "\t" in text or len(quoted) < len(rows) else rows
+    rows = [[cell.strip() for cell in row] for row in rows if "".join(row).strip()]
+    columns = [column for column in zip_longest(*rows, fillvalue="") if any(column)]
+    headings = [
+        next((meaning for meaning, words in _HEADINGS.items() if re.fullmatch(words, own[0].lower().rstrip(".:?"))), "")
+        for own in columns
+    ]
+    found: dict[str, Sequence[str]] = {}
+    for column, heading in zip(columns, headings, strict=True):
+        cells = column[any(headings) :]
+        meaning = heading if any(headings) else "wording"
+        if meaning == "wording" and all(map(_CODE.fullmatch, cells)):
+            # Numbers after the wording, or such as 0 and 1, could as well say which items are reversed.
+            meaning = "code" if not found and len(set(cells) - {"0"}) == len(cells) else ""
+        elif not any(headings) and all(re.fullmatch(rf"(?i)(\(?({_R})\)?)?", cell) for cell in cells):
+            meaning = "reversed"
+        elif meaning == "wording" and all(_YES.fullmatch(cell) or _NO.fullmatch(cell) for cell in cells):
+            meaning = ""
+        if not meaning or meaning in found:
+            first = next(filter(None, column))
+            raise InputError(f"It is unclear what the column that begins with {first!r:.70} means. {_HEAD_THEM}")
+        found[meaning] = cells
+    return found

@@ -10,6 +10,7 @@ import holdshort
 from holdshort.web.design import document
 from holdshort.web.design.operations import entries, placed_entries, put
 from holdshort.web.design.texts import pasted_items
+from holdshort_base.errors import InputError
 from levels.files import SHIPPED
 from levels.resolve import resolve
 from tests.making import write_protocol
@@ -100,8 +101,42 @@ def test_a_mistake_is_placed_in_the_condition_that_has_it_and_a_new_name_is_foll
     assert (yoked["yoked_to"], set(yoked["blocks"])) == ("early", {"early", "B"})
 
 
-def test_short_numbered_items_are_not_taken_for_their_numbers():
-    assert pasted_items("1\tCalm\n2\tSad (r)") == ["Calm", {"question": "Sad", "reverse": True}]
+@pytest.mark.parametrize("code", ["{}", "{})", "({})", "PANAS-{}", "Item {}", "SUS_0{}", "{}a", "1.{}"])
+@pytest.mark.parametrize("heading", ["", "Item\tText\n", "#\tQuestion\n"])
+def test_short_items_are_not_taken_for_their_codes(code, heading):
+    text = f"{heading}{code.format(1)}\tCalm\n{code.format(2)}\tSad (r)"
+    assert pasted_items(text) == ["Calm", {"question": "Sad", "reverse": True}]
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("Item\tPositively keyed\nCalm\tY\nSad\tN", "'Positively keyed'"),
+        ("Item\tNot reversed\nCalm\tY\nSad\tN", "'Not reversed'"),
+        ("Item\tGerman\nCalm\tRuhig", "'German'"),
+        ("Item\tReversed\nCalm\t-\nSad\t+", "'Calm' is reversed"),
+        ("Item\tReversed\nSad (R)\tno", "'Sad' is reversed"),
+        ("Item\tFactor\nCalm\t1", "subscale '1'"),
+        ("Item\tSubscale\nCalm\tA+\nSad\tA-", "subscale 'A-'"),
+        ("Calm\tY\nSad\tN", "'Y'"),
+        ("Calm\t1\nSad\t2", "'1'"),
+        ("0\tCalm\n1\tSad", "'0'"),
+        ("Mood\tCalm\nMood\tSad", "'Calm'"),
+        ("Q1\tCalm\nQ2R\tSad", "'Sad' is reversed"),
+        ("Calm\nSad*", "'Sad*' is reversed"),
+        ("Calm\nSad;R", "'Sad;R' is reversed"),
+        ("1\tCalm\n2\t", "needs an item's wording"),
+        ("Item\tReversed", "needs an item's wording"),
+    ],
+)
+def test_a_paste_that_could_mean_two_things_is_refused(text, named):
+    with pytest.raises(InputError, match=re.escape(named)):
+        pasted_items(text)
+
+
+def test_quotation_marks_are_the_items_own_unless_a_spreadsheet_added_them():
+    assert pasted_items('"Calm" fits\t\nSad\tR')[0] == '"Calm" fits'
+    assert pasted_items('"Two\nlines"\nSad') == ["Two\nlines", "Sad"]
 
 
 def test_a_copy_keeps_its_meaning_and_no_edit_drops_a_setting_or_spoils_a_later_order(client, study):
@@ -140,7 +175,7 @@ def test_levels_that_share_a_game_get_one_traffic(client, study):
     [
         'No\tItem\tReversed\tScale\r\n1\tI was "calm".\t\tMood\r\n2\tI was tense.\tR\t\r\n',
         'Item text\tReverse scored\tFactor\nI was "calm".\tN\tMood\nI was tense.\tY',
-        '1. I was "calm".\tmood\n\n2. I was tense. (R)',
+        'Subscale\tItem\nmood\t1. I was "calm".\n\n\t2. I was tense. (R)',
     ],
 )
 def test_items_are_pasted_from_a_spreadsheet(text):

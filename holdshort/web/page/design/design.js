@@ -10,7 +10,7 @@ import { timeline } from "./protocol.js";
 import { choose, protocolField, redraw, study } from "./study.js";
 import { translator } from "./translate.js";
 
-const PASTE_HELP = "One item on each line. From a spreadsheet, further columns may hold an R for a reversed item, and a subscale.";
+const PASTE_HELP = "One item on each line, with (R) after a reversed one. From a spreadsheet, copy the headings too: Item, Reversed and Subscale.";
 const chosen = { get: () => sessionStorage.getItem("designing") ?? "settings", set: (id) => sessionStorage.setItem("designing", id) };
 const pasteBox = () => h("textarea", props({ rows: 6 }));
 
