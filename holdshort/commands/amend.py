@@ -80,9 +80,10 @@ def amend(
 def _standing(protocol: PathLike, model: PathLike | None, out: PathLike) -> Standing:
     """Among people; or among simulated players, if there is nobody else."""
     enroller = Enroller(protocol, Choices(model=model), Path(out))
-    own = [session for session in enroller.everybody if session.is_of(enroller.path.stem)]
+    everybody = [*enroller.earlier, *(session for session in enroller.everybody if session.simulated)]
+    own = [session for session in everybody if session.is_of(enroller.path.stem)]
     simulated = bool(own) and all(session.simulated for session in own)
-    return Standing(enroller.path, enroller.design, enroller.everybody, simulated)
+    return Standing(enroller.path, enroller.design, everybody, simulated)
 
 
 def _in_pairs(standing: Standing) -> list[tuple[Edition | None, Edition]]:

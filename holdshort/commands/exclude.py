@@ -82,5 +82,7 @@ def _undo(chosen: Chosen, game: str | None) -> None:
         games = [filed.entry.game for filed in standing if filed.entry.game]
         hint = f" To take back a game's, give --game {listed(games)}." if games else ""
         raise InputError(f"There is no such exclusion of {chosen.subject!r} to take back.{hint}")
+    if len({filed.entry.home for filed in meant} - {None}) > 1:
+        chosen.own()  # It asks which of the two people is meant.
     for filed in meant:
         take_back(filed)

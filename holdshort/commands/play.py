@@ -138,9 +138,10 @@ def play(
             design=enroller.design.fingerprint,
             **enrolment.recorded(),
         )
-        folder, signals = create_folder(Path(out), manifest, used, enroller.design.to_json()), list(manifest.sensors)
         if enroller.study and enrolment.site:
             mark_as(enroller.study, enrolment.site)
+        enroller.succession.file()
+        folder, signals = create_folder(Path(out), manifest, used, enroller.design.to_json()), list(manifest.sensors)
         session = Session(plan, manifest.seed, used, signals)
         result = equipment.run(manifest, session, Recorder(folder, signals, live=True), rig, facts)
     return _with_findings(result) | {"protocol_file": shown["protocol_file"]}

@@ -10,7 +10,8 @@ from holdshort.study.exclusions import Exclusion
 from holdshort.study.folder import recordings_in
 from holdshort.study.names import natural
 from holdshort.study.notes import Note
-from holdshort.study.sessions import Progress, Session, Status, progress_of, read_session
+from holdshort.study.renamings import renamings_over
+from holdshort.study.sessions import Progress, Session, Status, progress_of, read_session, renamed
 from holdshort_base.errors import InputError
 
 
@@ -71,6 +72,10 @@ def roster(folder: PathLike = ".", *, blind: bool = False, jobs: int = 0) -> Ros
         raise InputError(f"{folder}: there is no such folder. Give a study, or a folder of recordings.")
     progress, warnings = progress_of(recordings_in(Path(folder)), Path(folder), jobs), list[str]()
     sessions = {path: session for path in progress if (session := read_session(path))}
+    try:
+        sessions = dict(zip(sessions, renamed(sessions.values(), renamings_over(sessions)), strict=True))
+    except InputError as error:
+        warnings.append(str(error))
     notes, exclusions = _filed(Note, sessions, warnings), _filed(Exclusion, sessions, warnings)
     rows = [
         _row(path, sessions.get(path), progress[path], notes.get(path, []), exclusions.get(path, []), blind)

@@ -17,6 +17,7 @@ from holdshort.analysis.cohorts.summary import RecordingSummary, summarise
 from holdshort.files.arguments import PathLike, choice
 from holdshort.lab.amending import Standing
 from holdshort.lab.enrolment import Choices, Enroller, Enrolment
+from holdshort.lab.renaming import Succession
 from holdshort.lab.sessions import failures_in, versions
 from holdshort.parallel import run_all
 from holdshort.study.allocation import Allocation
@@ -67,7 +68,10 @@ def simulate(
     enroller = Enroller(protocol, Choices(condition, model, assist, trigger, yoke, language=language, sensors=sensors))
     manner, cohort = choice(player, Manner, "--player"), _allocate(enroller, seed, subjects)
     design = enroller.design
-    warnings = Standing(enroller.path, design, sessions_at(recordings_in(Path(out))), simulated=True).told()
+    succession = Succession(enroller.path, design, [s for s in sessions_at(recordings_in(Path(out))) if s.simulated])
+    warnings = succession.told() if succession.renaming else []
+    warnings += Standing(enroller.path, design, succession.sessions, simulated=True).told()
+    succession.file()
     stored = design.to_json()
     recorded: dict[str, RecordingSummary] = {}
     manifests: dict[str, Manifest] = {}

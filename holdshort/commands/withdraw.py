@@ -58,11 +58,11 @@ def withdraw(
     subject = check_subject(str(subject)) if subject is not None else named.subject if named else None
     if subject is None or (named and named.subject != subject):
         raise InputError("Give the study's folder and the subject's ID, or one recording alone.")
-    own, shared_id = _sessions_of(folder, subject, named)
+    own, namesakes = _sessions_of(folder, subject, named)
     meant = {session.id for session in own if named or session.folder.is_relative_to(place.resolve())}
     # The ID may have been given again in another cohort, and what is erased cannot be brought back.
-    spared = [session.folder for session in own if meant and session.id not in meant]
-    erasure = plan_erasure(folder, [one for one in own if one.folder not in spared], shared_id or bool(spared))
+    spared = [session for session in own if meant and session.id not in meant]
+    erasure = plan_erasure(folder, [one for one in own if one not in spared], namesakes + spared)
     result: Withdrawn = {
         "subject": subject,
         "study": str(folder),
@@ -77,14 +77,14 @@ def withdraw(
     result["warnings"] = [
         *(f"The model {model} has learnt from {subject}. Calibrate it again." for model in result["models"]),
         *[f"These files are not Holdshort's, and may name {subject}: {joined(left, 8)}."] * bool(left),
-        *(f"{path} has the same ID, and was kept, since it is not in {place}." for path in spared),
+        *(f"{one.folder} has the same ID, and was kept, since it is not in {place}." for one in spared),
         f"Only {folder} was searched. Erase {subject} from backups, other computers and exports elsewhere too.",
     ]
     return result
 
 
-def _sessions_of(study: Path, subject: str, named: Session | None) -> tuple[list[Session], bool]:
-    """The person's sessions, and whether somebody else has their ID."""
+def _sessions_of(study: Path, subject: str, named: Session | None) -> tuple[list[Session], list[Session]]:
+    """The person's sessions, and those of anybody else who has their ID."""
     everybody = in_order(all_sessions(study))
     # Another study inside this one's folder has subjects of its own. A backup holds the same sessions, and is erased.
     ours = {session.id for session in everybody if study_around(session.folder) in (study, None)}
@@ -97,11 +97,11 @@ def _sessions_of(study: Path, subject: str, named: Session | None) -> tuple[list
         raise InputError(f"{study}: there is no recording of {subject!r}. {hint}")
     numbers = people_in(own)
     if len(set(numbers.values())) == 1:
-        return own, False
+        return own, []
     if named is None:
         raise InputError(
             f"{subject!r} was given to two people, on two computers. In place of the study's folder and the ID, name "
             f"the recording that is meant: {', '.join(str(session.folder) for session in own)}"
         )
     number = next(numbers[session.folder] for session in own if session.id == named.id)
-    return [session for session in own if numbers[session.folder] == number], True
+    return [s for s in own if numbers[s.folder] == number], [s for s in own if numbers[s.folder] != number]

@@ -1,8 +1,9 @@
 """What has changed since the last subject, and the experimenter's decision on it."""
 
+import datetime
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -11,6 +12,7 @@ from holdshort.study.designs.amendments import Amendment, Analyse
 from holdshort.study.designs.design import Design, read_design
 from holdshort.study.designs.history import Edition, History
 from holdshort.study.designs.restoring import restorable, restore
+from holdshort.study.designs.scales import mixed_scale
 from holdshort.study.designs.versions import in_brief
 from holdshort.study.entries import Entries, add
 from holdshort.study.sessions import Session
@@ -30,8 +32,9 @@ def _against_pooling(earlier: Edition, later: Edition) -> str | None:
     changes = earlier.changes_to(later)
     if {change.kind for change in changes if change.key == "conditions"} == {"added", "removed"}:
         return "a condition was renamed or replaced, which would split its arm"
-    if any(change.key == "score" or (change.key in ("min", "max") and "scales" in change.place) for change in changes):
-        return "a questionnaire's scale has changed, so its scores would be averaged over two ranges"
+    designs = *earlier.designs.values(), *later.designs.values()
+    if name := mixed_scale(variant.plan for design in designs for variant in design.variants):
+        return f"the scale of {name} has changed, so its scores would be averaged over two ranges"
     return None
 
 
@@ -95,7 +98,12 @@ class Standing:
 
     @property
     def way_back(self) -> dict[str, str | None]:
-        return restorable(self.last_design, self.design) if self.changes and self.last_design else {}
+        if not (self.changes and self.last and (design := self.last_design)):
+            return {}
+        own = self.protocol.relative_to(files.study_of(self.protocol))
+        now = {f"{own.as_posix().removesuffix(own.name)}{name}.toml": own.as_posix() for name in self.last.names}
+        texts = {now.get(name, name): text for name, text in design.files.items()}
+        return restorable(replace(design, files=texts), self.design)
 
     def can_follow(self, session: Session) -> bool:
         """Whether somebody who plays now can be yoked to it. A partner has to be in the same analysis."""
@@ -155,8 +163,9 @@ class Standing:
         if analyse == "together" and (why := _against_pooling(earlier, later)):
             raise InputError(f"These designs cannot be analysed together: {why}. Go back, or analyse them apart.")
         entry = Amendment.to_save(
-            design=later.label, earlier=earlier.label, analyse=analyse, reason=reason, changes=earlier.words_to(later)
-        )
+            design=later.label, earlier=earlier.label, analyse=analyse, reason=reason, changes=earlier.words_to(later),
+            time=datetime.datetime.now().time(),
+        )  # fmt: skip
         entries = Entries(Amendment)
         for file in {entries.file_for(session.folder) for session in earlier.sessions + later.sessions}:
             add(file, entry)

@@ -8,10 +8,12 @@ from game.recording.manifest import Allocated
 from holdshort.analysis.measures.planned import unmeasured
 from holdshort.lab.enrolment import Enroller, Enrolment
 from holdshort.lab.sessions import times_help
+from holdshort.study.designs.scales import mixed_scale
 from holdshort.study.entries import Entries
 from holdshort.study.sessions import Session
 from holdshort.study.stale_models import LeftSince
 from holdshort.study.withdrawals import Withdrawal
+from holdshort_base.errors import InputError
 from levels import files
 from levels.conditions import load_protocol
 from levels.language import load_language
@@ -49,11 +51,7 @@ def overview(enrolment: Enrolment, enroller: Enroller) -> Preview:
     cautions, warnings = _used_before(enrolment, earlier), list(enrolment.warnings)
     (cautions if asks else warnings).extend([] if enrolment.pilot else standing.told())
     cautions += _of_those_who_left(enrolment, enroller.study) if enroller.study else []
-    if enroller.orphans and not any(session.is_of(plan.protocol) for session in earlier):
-        cautions.append(
-            f"The protocol {enroller.orphans[-1].protocol}, which earlier subjects played, has no file any more. If "
-            "this is it renamed, give it its name back. Otherwise a new study begins here."
-        )
+    cautions += enroller.succession.told()
     cautions += [f"{protocol.name}: {mistake}" for mistake in unmeasured(plan)]
     met = dict(pair for session in earlier if session.is_of(plan.protocol) for pair in session.hashes)
     for file in {str(part.file) for _, part in plan.parts if met.get(str(part.file), part.sha256) != part.sha256}:
@@ -130,12 +128,15 @@ def _used_before(enrolment: Enrolment, earlier: Sequence[Session]) -> list[str]:
 
 
 def try_orders(path: Path) -> None:
-    """Raises if a questionnaire would come before the game that it is `about`, for a later subject than the first."""
-    protocol = load_protocol(path)
-    if any(entry.about for entry in protocol.entries) and any(entry.order != "fixed" for entry in protocol.entries):
-        for condition in [own.name for own in protocol.conditions] or [""]:
-            for position in range(1, _ORDERS_TRIED):
-                resolve(path, seed=position, position=position, condition=condition or None, sensors=True)
+    """Raises for what one plan does not show, such as a questionnaire that some subjects meet before its game."""
+    plans = []
+    for condition in [own.name for own in load_protocol(path).conditions] or [""]:
+        entries = load_protocol(path, condition or None).entries
+        varies = any(entry.about for entry in entries) and any(entry.order != "fixed" for entry in entries)
+        for position in range(_ORDERS_TRIED if varies else 1):
+            plans.append(resolve(path, seed=position, position=position, condition=condition or None, sensors=True))
+    if name := mixed_scale(plans):
+        raise InputError(f"{path}: {name} is rated on two scales, which cannot be compared. Use one, or two names.")
 
 
 def has_placeholder_consent(plan: Plan) -> bool:

@@ -14,11 +14,12 @@ from game.recording.recording import Recording
 from game.yoking import yoke as yoke_to
 from holdshort.files.arguments import PathLike, choice
 from holdshort.lab.amending import Standing
+from holdshort.lab.renaming import Succession
 from holdshort.lab.sessions import session_model
 from holdshort.study.allocation import Allocation, allocate, distinct_orders
 from holdshort.study.designs.design import Design
 from holdshort.study.designs.drafting import draft_design
-from holdshort.study.folder import find_recordings, protocols_in, study_for, whole_study
+from holdshort.study.folder import find_recordings, study_for, whole_study
 from holdshort.study.sessions import Session, sessions_at
 from holdshort.study.sites import site_of
 from holdshort_base.errors import InputError
@@ -110,20 +111,13 @@ class Enroller:
         self._people = [session for session in self.everybody if not session.simulated]  # A rehearsal holds no place.
 
     @cached_property
-    def orphans(self) -> list[Session]:
-        """Those whose protocol's file is gone, as after a renaming."""
-        present = {path.stem.casefold() for path in (self.path, *protocols_in(files.study_of(self.path)))}
-        lost = (s for s in self._people if s.took_part and s.protocol.casefold() not in present)
-        return [] if files.SHIPPED in self.path.parents else list(lost)
+    def succession(self) -> Succession:
+        return Succession(self.path, self.design, self._people)
 
-    @cached_property
+    @property
     def earlier(self) -> list[Session]:
-        """Everybody so far. Those who played this protocol under a name that it no longer has go by its new one."""
-        if not self.orphans:
-            return self._people
-        designs = {self.design.fingerprint, *(s.design for s in self._people if s.design and s.is_of(self.path.stem))}
-        names = {session.protocol for session in self.orphans if session.design in designs}
-        return [replace(s, protocol=self.path.stem) if s.protocol in names else s for s in self._people]
+        """The people so far."""
+        return self.succession.sessions
 
     @cached_property
     def design(self) -> Design:
@@ -138,7 +132,7 @@ class Enroller:
 
     def next(self, subject: str, seed: int) -> Enrolment:
         """Of a person, after everybody who has come so far."""
-        site = site_of(self.study, self.earlier) if self.study else None
+        site = site_of(self.study, (session.site for session in self.earlier)) if self.study else None
         homes = [s.home for s in self.earlier if s.subject == subject and s.took_part and s.home]
         home = str(site) if str(site) in homes or not homes else homes[-1]
         # Whoever was given the same ID at another site is somebody else.

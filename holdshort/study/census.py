@@ -3,18 +3,18 @@
 import secrets
 import uuid
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from holdshort.study.decisions import conflicts_over
 from holdshort.study.designs.history import History
 from holdshort.study.designs.versions import Version, versions_of
-from holdshort.study.entries import Entries, Filed
+from holdshort.study.entries import Entries, Filed, scope_of
 from holdshort.study.exclusions import Excluded, sift
 from holdshort.study.folder import recordings_in
 from holdshort.study.member import Member, Standing
-from holdshort.study.sessions import Session, in_order, read_session
+from holdshort.study.sessions import Session, in_order, read_sessions
 from holdshort.study.withdrawals import Withdrawal
 from holdshort_base.phrases import counted, joined
 
@@ -52,9 +52,9 @@ class Census:
         return replace(self, members=members, kept={folder: self.kept[folder] for folder in order})
 
 
-def take_census(folders: Sequence[Path], *, pilots: bool = False) -> Census:
+def take_census(folders: Sequence[Path], copies: Mapping[Path, Sequence[Path]], *, pilots: bool = False) -> Census:
     """It reads no log's events. Pilots count if `pilots` says so, or if nobody else is there."""
-    sessions, census = in_order(filter(None, map(read_session, folders))), Census()
+    sessions, census = in_order(read_sessions(folders)), Census()
     entries = Entries(Withdrawal)
     withdrawals = list(dict.fromkeys(filed for folder in folders for filed in entries.over(folder)))
     erased = {session for filed in withdrawals for session in filed.entry.sessions}
@@ -62,7 +62,7 @@ def take_census(folders: Sequence[Path], *, pilots: bool = False) -> Census:
     if pilots or ("pilot" in standings.values() and "counted" not in standings.values()):
         census.warnings += ["These are pilots, which join no analysis of the study itself."] * (not pilots)
         standings = {folder: "counted" if own == "pilot" else own for folder, own in standings.items()}
-    sifted = sift([folder for folder in folders if standings.get(folder, "counted") == "counted"])
+    sifted = sift([folder for folder in folders if standings.get(folder, "counted") == "counted"], copies)
     standings |= {Path(row["recording"]): "excluded" for row in sifted.excluded if not row["game"]}
     history = History(session for session in sessions if standings[session.folder] == "counted")
     versions, names, visits = versions_of(history), _names(sessions, census.warnings), _visits(sessions)
@@ -74,12 +74,15 @@ def take_census(folders: Sequence[Path], *, pilots: bool = False) -> Census:
             session.yoked_to, visits[folder], *designs.get(folder, ("", "")),
         )  # fmt: skip
     census.kept, census.versions = sifted.kept, {version.label: version for version in versions}
-    census.excluded = [row | {"subject": names.get(Path(row["recording"]), row["subject"])} for row in sifted.excluded]
+    for row in sifted.excluded:
+        member = census.members.get(Path(row["recording"]))
+        census.excluded.append(row | {"subject": member.subject, "protocol": member.protocol} if member else row)
     census.withdrawn = _of_these(withdrawals, sessions)
     census.warnings = [
         *conflicts_over(folder.parent for folder in folders),
         *sifted.warnings,
         *census.warnings,
+        *_renamed(sessions),
         *_left_out(census.members),
     ]
     return census
@@ -130,13 +133,19 @@ def _visits(sessions: Sequence[Session]) -> dict[Path, int]:
 
 def _of_these(withdrawals: Sequence[Filed[Withdrawal]], sessions: Sequence[Session]) -> list[Withdrawal]:
     """Those of the protocols whose sessions are all here. A part of a study says nothing of who left it."""
-    given, whole = {session.id for session in sessions}, dict[tuple[str, bool], bool]()
-    for study in {filed.file.parent for filed in withdrawals}:
-        for session in filter(None, map(read_session, recordings_in(study))):
-            if session.took_part:
-                key = session.protocol.casefold(), session.simulated
-                whole[key] = whole.get(key, True) and session.id in given
-    return [f.entry for f in withdrawals if whole.get((f.entry.protocol.casefold(), f.entry.simulated))]
+    given, found = {session.id for session in sessions}, []
+    studies = {study: read_sessions(recordings_in(study)) for study in {scope_of(filed.file) for filed in withdrawals}}
+    for file, _, gone in withdrawals:
+        own = [s for s in studies[scope_of(file)] if s.took_part and s.simulated == gone.simulated]
+        if (own := [s for s in own if s.is_of(gone.protocol)]) and given >= {session.id for session in own}:
+            found.append(gone.model_copy(update={"protocol": own[0].protocol}))
+    # Somebody who was withdrawn on two computers is one person.
+    return list({(gone.subject, gone.protocol, gone.sessions[:1]): gone for gone in found}.values())
+
+
+def _renamed(sessions: Sequence[Session]) -> list[str]:
+    pairs = dict.fromkeys((s.names[0], s.protocol) for s in sessions if s.names and s.names[0] != s.protocol)
+    return [f"The protocol {was} was renamed {now}, and their subjects are one study." for was, now in pairs]
 
 
 def _left_out(members: dict[Path, Member]) -> list[str]:

@@ -60,7 +60,7 @@ class Chosen:
             filed
             for filed in found
             if self.subject in (None, filed.entry.subject)
-            and (self.recording is None or filed.entry.recording in (None, self.recording))
+            and (self.recording is None or filed.entry.is_about(self.place, filed.entry.subject))
         ]
 
     def add(self, kind: type[SubjectEntryType], **fields: object) -> None:

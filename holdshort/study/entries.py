@@ -4,7 +4,7 @@ import datetime
 import re
 import threading
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
@@ -12,7 +12,8 @@ from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 from pydantic import ValidationError, field_validator
 
 from game.recording.manifest import Manifest, read_manifest
-from holdshort.study.folder import find_recordings, is_study
+from holdshort.study.folder import find_recordings, is_study, study_around
+from holdshort.study.sites import outbox_of
 from holdshort_base.errors import InputError
 from holdshort_base.schema import Schema, describe
 from holdshort_base.storage import write_text
@@ -31,6 +32,11 @@ class Entry(Schema):
     date: datetime.date | None = None
     withdrawn: bool = False  # Taken back. It stays in the file, so that the decision can be traced.
 
+    @property
+    def moment(self) -> tuple[datetime.date, datetime.time]:
+        """To sort by. One that somebody has typed in with no date is taken for the latest."""
+        return self.date or datetime.date.max, datetime.time.max
+
     @field_validator("*", mode="before")
     @classmethod
     def _as_typed(cls, value: object) -> object:
@@ -48,6 +54,17 @@ class Entry(Schema):
     def files_in(cls, folder: Path) -> list[Path]:
         """Its files, and what a sync service or a file manager has made of them."""
         return sorted(folder.glob(f"{cls.FILE.removesuffix('.toml')}*.toml"))
+
+    @classmethod
+    def site_files_in(cls, study: Path) -> list[Path]:
+        """Those of second computers, which lie in the folders of recordings, and hold for the whole study."""
+        return sorted(study.glob(f"[!.]*/{cls.FILE.removesuffix('.toml')}.site*.toml"))
+
+    @classmethod
+    def site_file_for(cls, study: Path) -> Path | None:
+        """Where a new entry goes if this is a second computer."""
+        outbox = outbox_of(study)
+        return outbox and outbox.folder / cls.FILE.replace(".toml", f".site{outbox.number}.toml")
 
     @classmethod
     def to_save(cls, **fields: object) -> Self:
@@ -93,11 +110,17 @@ class Entries(Generic[EntryType]):
     def over(self, place: Path) -> list[Filed[EntryType]]:
         """Those of every file in this folder and the folders above it, as far as the study's own."""
         if (folder := place.resolve()) not in self._above:
-            files = (file for file in self._kind.files_in(folder) if self._kind.is_kept_in(file.name))
-            own = [filed for file in files for filed in read_entries(file, self._kind) if not filed.entry.withdrawn]
-            top = folder == folder.parent or is_study(folder)
-            self._above[folder] = own + ([] if top else self.over(folder.parent))
+            kind, study = self._kind, is_study(folder)
+            files = kind.files_in(folder) + (kind.site_files_in(folder) if study else [])
+            own = (filed for file in files if kind.is_kept_in(file.name) for filed in read_entries(file, kind))
+            above = [] if study or folder == folder.parent else self.over(folder.parent)
+            self._above[folder] = [filed for filed in dict.fromkeys([*own, *above]) if not filed.entry.withdrawn]
         return self._above[folder]
+
+    def in_order(self, places: Iterable[Path]) -> list[Filed[EntryType]]:
+        """Those over any of these places, the latest last."""
+        found = dict.fromkeys(filed for place in dict.fromkeys(places) for filed in self.over(place))
+        return sorted(found, key=lambda filed: filed.entry.moment)
 
     def about(self: "Entries[SubjectEntryType]", folder: Path, subject: str) -> list[Filed[SubjectEntryType]]:
         return [filed for filed in self.over(folder) if filed.entry.is_about(folder, subject)]
@@ -108,14 +131,19 @@ class Entries(Generic[EntryType]):
         return [conflict(file, self._kind) for file in files if is_stray_copy(file, self._kind)]
 
     def file_for(self, recording: Path) -> Path:
-        """Where a new entry goes: the nearest file, or else the study's folder, or else beside the recording."""
+        """Where a new entry goes: a second computer's file, the nearest, the study's, or one beside the recording."""
         folders = list(recording.resolve().parents)
-        if site := re.search(r"_(site\d+)_\d+$", recording.name):
-            return folders[0] / self._kind.FILE.replace(".toml", f".{site[1]}.toml")
+        if (study := study_around(recording)) and (file := self._kind.site_file_for(study)):
+            return file
         for folder in folders:
             if (file := folder / self._kind.FILE).exists() or is_study(folder):
                 return file
         return folders[0] / self._kind.FILE
+
+
+def scope_of(file: Path) -> Path:
+    """The folder for which a file's entries hold."""
+    return file.parents[1] if ".site" in file.name and is_study(file.parents[1]) else file.parent
 
 
 def is_stray_copy(file: Path, kind: type[Entry]) -> bool:

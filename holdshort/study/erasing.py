@@ -16,7 +16,7 @@ from game.recording.lock import is_being_written
 from game.recording.manifest import MANIFEST, MODEL
 from game.recording.recording import Recording, is_recording
 from holdshort.study.decisions import kind_in
-from holdshort.study.entries import Entries, add, erase
+from holdshort.study.entries import Entries, SubjectEntry, add, erase
 from holdshort.study.exclusions import Exclusion
 from holdshort.study.folder import LEDGER, SCRATCH, study_around
 from holdshort.study.notes import Note
@@ -37,13 +37,18 @@ class Erasure:
 
     study: Path
     sessions: list[Session]  # With every copy, in bins too.
-    shared_id: bool  # Whether somebody else was given the same ID.
+    namesakes: list[Session]  # Others with the same ID, which are kept.
     results: list[Path] = field(default_factory=list)  # Files, and folders with a ledger.
     models: dict[Path, str] = field(default_factory=dict)  # Those that have learnt from the person, with fingerprints.
 
     @property
     def subject(self) -> str:
         return self.sessions[0].subject
+
+    def owns(self, entry: SubjectEntry) -> bool:
+        """One that is about a namesake too is kept for them."""
+        own, others = (any(entry.is_about(s.folder, s.subject) for s in of) for of in (self.sessions, self.namesakes))
+        return entry.subject == self.subject and not others and (own or not self.namesakes)
 
     def files(self) -> list[Path]:
         """Those of the study, and of its backups. Another study inside its folder has subjects of its own."""
@@ -64,10 +69,10 @@ def all_sessions(study: Path) -> list[Session]:
     return list(filter(None, map(read_session, folders)))
 
 
-def plan_erasure(study: Path, sessions: list[Session], shared_id: bool) -> Erasure:
+def plan_erasure(study: Path, sessions: list[Session], namesakes: list[Session]) -> Erasure:
     if running := [session.folder for session in sessions if is_being_written(session.folder)]:
         raise InputError(f"{running[0]}: this session is running. End it first.")
-    erasure = Erasure(study, sessions, shared_id)
+    erasure = Erasure(study, sessions, namesakes)
     used = {own.folder / MODEL: own for own in all_sessions(study) if (own.folder / MODEL).is_file()}
     models = models_in(study)
     for path in {path.read_bytes(): path for path in used}.values():  # Its file may be gone, and its copies live on.
@@ -87,13 +92,11 @@ def carry_out(erasure: Erasure) -> list[Path]:
 
     Returns the files that still seem to name them.
     """
-    study, folders = erasure.study, {session.folder.name for session in erasure.sessions}
+    study = erasure.study
     _leave_a_line(erasure)
     for path in (path for path in erasure.files() if path.suffix == ".toml"):
         for kind in (kind for kind in (Note, Exclusion) if kind_in(path) is kind):
-            erase(
-                path, kind, lambda e: e.subject == erasure.subject and (e.recording in folders or not erasure.shared_id)
-            )
+            erase(path, kind, erasure.owns)
     for path in erasure.results:
         _delete_result(path)
     for session in erasure.sessions:
@@ -104,7 +107,7 @@ def carry_out(erasure: Erasure) -> list[Path]:
             _drop_ids(path, erasure.subject)
     names = _naming(erasure)
     left = (path for path in erasure.files() if path.name != Withdrawal.FILE and not is_recording(path.parent))
-    return [] if erasure.shared_id else [path for path in left if path.suffix.lower() != ".toml" and names(path)]
+    return [] if erasure.namesakes else [path for path in left if path.suffix.lower() != ".toml" and names(path)]
 
 
 def _leave_a_line(erasure: Erasure) -> None:
@@ -120,7 +123,7 @@ def _leave_a_line(erasure: Erasure) -> None:
             counted_as="withdrawn" if first.took_part else "pilot" if first.pilot else "declined",
             sessions=sorted({session.id for session in own}), models=sorted(set(erasure.models.values())),
         )  # fmt: skip
-        add(erasure.study / Withdrawal.FILE, entry)
+        add(Withdrawal.site_file_for(erasure.study) or erasure.study / Withdrawal.FILE, entry)
 
 
 def _results(erasure: Erasure) -> Iterator[Path]:

@@ -1,13 +1,13 @@
 """Subjects and games that the experimenter has taken out of the analyses. Their recordings never change."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import ClassVar, TypedDict
 
 from game.recording.manifest import Manifest, read_manifest
-from holdshort.study.entries import Entries, Filed, SubjectEntry, manifests_under
+from holdshort.study.entries import Entries, Filed, SubjectEntry, manifests_under, scope_of
 from holdshort.study.names import stem
 from holdshort_base.errors import InputError
 from holdshort_base.phrases import counted, joined
@@ -59,13 +59,14 @@ class Sifted:
     warnings: list[str] = field(default_factory=list)
 
 
-def sift(folders: Sequence[Path]) -> Sifted:
-    """Apply the exclusions that stand over these recordings, without reading any log."""
+def sift(folders: Sequence[Path], copies: Mapping[Path, Sequence[Path]] | None = None) -> Sifted:
+    """Apply the exclusions that stand over these recordings, or over their `copies`, without reading any log."""
     entries, sifted, used = Entries(Exclusion), Sifted(), set()
     for folder in folders:
         reasons: dict[str | None, list[Filed[Exclusion]]] = {}
-        if entries.over(folder) and (manifest := _manifest(folder)):
-            for filed in entries.about(folder, manifest.subject):
+        places = [folder, *(copies or {}).get(folder, ())]
+        if any(map(entries.over, places)) and (manifest := _manifest(folder)):
+            for filed in (filed for place in places for filed in entries.about(place, manifest.subject)):
                 for game in [None] if filed.entry.game is None else filed.entry.games(manifest):
                     reasons.setdefault(game, []).append(filed)
                     used.add(filed)
@@ -80,7 +81,7 @@ def sift(folders: Sequence[Path]) -> Sifted:
 
 def unmatched(entries: Sequence[Filed[Exclusion]]) -> list[str]:
     """Warnings of those that fit no recording of their study, whichever of them a command was given."""
-    known = {file: manifests_under(file.parent) for file in {filed.file for filed in entries}}
+    known = {file: manifests_under(scope_of(file)) for file in {filed.file for filed in entries}}
     warnings = []
     for file, place, entry in entries:
         if any(entry.applies(*pair) for pair in known[file].items()):

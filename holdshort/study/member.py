@@ -38,7 +38,8 @@ class Included(Recording):
             own.subject, own.id, own.plan.protocol, own.plan.condition, own.simulated, yoked_to=own.yoked_to
         )
         names = {"subject": self.member.subject, "id": self.member.session, "yoked_to": self.member.yoked_to}
-        self.manifest = own.model_copy(update=names)
+        plan = own.plan.model_copy(update={"protocol": self.member.protocol})
+        self.manifest = own.model_copy(update=names | {"plan": plan})
 
     @property
     def blocks(self) -> list[Played]:

@@ -27,6 +27,7 @@ from holdshort.study.exclusions import Exclusion
 from holdshort.study.flags import flags_of
 from holdshort.study.folder import SCRATCH, whole_study
 from holdshort.study.names import natural
+from holdshort.study.renamings import Renaming, names_of, renamings_over
 from holdshort.version import __version__
 from holdshort_base.errors import InputError, in_words
 from holdshort_base.schema import Schema
@@ -40,7 +41,7 @@ class Session:
     folder: Path
     id: str
     subject: str
-    protocol: str
+    protocol: str  # Its name now, if the study's renamings have been applied.
     assist: str
     seed: int
     position: int
@@ -61,6 +62,7 @@ class Session:
     site: Site | None = None
     home: str | None = None
     saved_unix_s: float = 0.0  # Simulated sessions all begin at one made-up time, so this puts them in order.
+    names: tuple[str, ...] = ()  # If its protocol was renamed: the name in its manifest, and then all the others.
 
     @property
     def began_unix_s(self) -> float:
@@ -90,7 +92,7 @@ class Session:
 
     def is_of(self, protocol: str) -> bool:
         """In any letter case: older recordings hold the name as it was typed."""
-        return self.protocol.casefold() == protocol.casefold()
+        return any(name.casefold() == protocol.casefold() for name in (self.protocol, *self.names))
 
 
 class Progress(Schema):
@@ -108,15 +110,28 @@ _MEMORY = TypeAdapter(_Memory)
 
 def sessions_at(folders: Iterable[Path]) -> list[Session]:
     """In the order in which they began. Of copies of one session, the one with the longest log stands for it."""
-    exclusions = Entries(Exclusion)
-    fullest: dict[tuple[str, str], Session] = {}
-    for session in filter(None, map(read_session, folders)):
-        key = session.id, session.subject
-        fullest[key] = max(fullest.get(key, session), session, key=_log_bytes)
+    exclusions, copies = Entries(Exclusion), dict[tuple[str, str], list[Session]]()
+    for session in read_sessions(folders):
+        copies.setdefault((session.id, session.subject), []).append(session)
     found = []
-    for session in in_order(fullest.values()):
-        about = exclusions.about(session.folder, session.subject)
-        found.append(replace(session, excluded=any(filed.entry.game is None for filed in about)))
+    for own in copies.values():
+        about = (filed for copy in own for filed in exclusions.about(copy.folder, copy.subject))
+        found.append(replace(max(own, key=_log_bytes), excluded=any(filed.entry.game is None for filed in about)))
+    return in_order(found)
+
+
+def read_sessions(folders: Iterable[Path]) -> list[Session]:
+    """Those that can be read, each under the name that its protocol has now."""
+    sessions = list(filter(None, map(read_session, folders)))
+    return renamed(sessions, renamings_over(session.folder for session in sessions))
+
+
+def renamed(sessions: Iterable[Session], renamings: Sequence[Renaming]) -> list[Session]:
+    found = []
+    for session in sessions:
+        names = names_of(session.protocol, session.simulated, renamings)
+        known = *(session.names or [session.protocol]), *names
+        found.append(replace(session, protocol=names[-1], names=known) if names[1:] else session)
     return found
 
 

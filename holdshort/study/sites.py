@@ -5,15 +5,15 @@ import hashlib
 import os
 import platform
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from pydantic import ValidationError
 
 from game.recording.manifest import Site
-from holdshort.study.folder import SCRATCH
-from holdshort.study.sessions import Session
+from holdshort.study.folder import SCRATCH, recordings_in
 from holdshort_base.errors import InputError
 from holdshort_base.schema import Schema
 from holdshort_base.storage import write_text
@@ -30,10 +30,15 @@ class _Mark(Schema):
     folder: str
 
 
-def site_of(study: Path, earlier: Sequence[Session]) -> Site:
+class Outbox(NamedTuple):
+    number: int
+    folder: Path
+
+
+def site_of(study: Path, earlier: Iterable[Site | None]) -> Site:
     """A study that is moved or renamed on its computer stays the site that it was."""
     computer, mark, here = this_computer(), _mark_in(study), study.resolve()
-    sites = [session.site for session in earlier if session.site] + ([mark.site] if mark else [])
+    sites = [site for site in earlier if site] + ([mark.site] if mark else [])
     if mark and mark.site.computer == computer:
         is_copy = _mark_in(Path(mark.folder)) == mark and not here.samefile(mark.folder)
         if not is_copy:
@@ -46,6 +51,15 @@ def site_of(study: Path, earlier: Sequence[Session]) -> Site:
     numbers = [1 + (first + step) % _NUMBERS for step in range(_NUMBERS)]
     taken = {site.number for site in sites}
     return Site(computer=computer, number=next((number for number in numbers if number not in taken), numbers[0]))
+
+
+def outbox_of(study: Path) -> Outbox | None:
+    """If this is a second site, the folder that it records in. Only that is copied back to the first."""
+    if not (mark := _mark_in(study)) or not mark.site.number or mark.site != site_of(study, []):
+        return None
+    own = [path for path in recordings_in(study) if f"_site{mark.site.number}_" in path.name]
+    parts = own[-1].relative_to(study).parts[:-1] if own else ("recordings",)
+    return Outbox(mark.site.number, study.joinpath(*parts[:1]))
 
 
 def mark_as(study: Path, site: Site) -> None:

@@ -29,6 +29,7 @@ ORIGIN_NOTES = {
 @dataclass
 class Found:
     folders: list[Path] = field(default_factory=list)
+    copies: dict[Path, list[Path]] = field(default_factory=dict)  # Of each of those folders. They are not read.
     tables: list[Path] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     everything: bool = False  # Whether the study's exclusions are set aside.
@@ -80,7 +81,13 @@ def gather(inputs: Paths, *, tables: bool = False, copies: bool = False) -> Foun
                 seen.add(place.resolve())
                 (found.tables if is_table else found.folders).append(place)
     if not copies:
-        found.folders = _without_copies(found.folders, found.warnings)
+        found.copies = _copies(found.folders)
+        found.folders = list(found.copies)
+        found.warnings += [
+            f"{copy} is a copy of {folder}, and is counted once."
+            for folder, own in found.copies.items()
+            for copy in own
+        ]
     found.warnings += [warning for table in found.tables for warning in stale_table(table)]
     return found
 
@@ -92,7 +99,7 @@ def read_each(found: Found, read: Callable[..., Result], title: str, jobs: int =
     """
     census = Census(kept=dict.fromkeys(found.folders, frozenset()))
     if not found.everything:
-        census = take_census(found.folders, pilots=found.pilots)
+        census = take_census(found.folders, found.copies, pilots=found.pilots)
     census = census.anonymised() if found.anonymous else census
     if found.folders and not (census.kept or found.tables):
         undo = " See `holdshort exclude --undo`." * bool(census.excluded)
@@ -126,17 +133,15 @@ def _attempt(
         return InputError(f"{error.filename or folder}: it cannot be read ({error.strerror}). Restore it from a copy.")
 
 
-def _without_copies(folders: list[Path], warnings: list[str]) -> list[Path]:
-    """Of copies, the one with the longest log is kept: the other may date from before a resume."""
-    kept: dict[object, tuple[int, Path]] = {}
+def _copies(folders: list[Path]) -> dict[Path, list[Path]]:
+    """Of each session, the folder with the longest log, and the others, which may date from before a resume."""
+    sizes: dict[object, dict[Path, int]] = {}
     for folder in folders:
         try:
             identity: object = read_manifest(folder).id
-            entry = ((folder / EVENTS).stat().st_size, folder)
+            size = (folder / EVENTS).stat().st_size
         except (InputError, OSError):  # It is named when it is read.
-            identity, entry = folder, (0, folder)
-        if identity in kept:
-            entry, copy = (entry, kept[identity]) if entry[0] > kept[identity][0] else (kept[identity], entry)
-            warnings.append(f"{copy[1]} is a copy of {entry[1]}, and is counted once.")
-        kept[identity] = entry
-    return [folder for _, folder in kept.values()]
+            identity, size = folder, 0
+        sizes.setdefault(identity, {})[folder] = size
+    ranked = (sorted(own, key=own.__getitem__, reverse=True) for own in sizes.values())
+    return {fullest: others for fullest, *others in ranked}

@@ -62,7 +62,8 @@ def analyse(each: Each[Reading], choices: Choices, given: Model | None = None) -
             add_details(group, cohort.groups, choices, outcome)
     for cohort, comparison in compared:
         found = cohort.groups[0].results.get("factorial") if len(cohort.groups) == 1 else None
-        if found and comparison["measure"] in found["measures"] and not comparison["planned"]:
+        unplanned = comparison["design"] == "segments" and not comparison["planned"]
+        if found and unplanned and comparison["measure"] in found["measures"]:
             comparison["verdict"] = factorial_verdict(found, comparison["measure"]) or comparison["verdict"]
     overlaps = [
         _overlap(cohort, group, table) for cohort in cohorts for group in cohort.groups if _is_yoked(cohort, group)

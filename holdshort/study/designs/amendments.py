@@ -1,5 +1,6 @@
 """The experimenter's decisions on changed designs."""
 
+import datetime
 from typing import ClassVar, Literal
 
 from holdshort.study.entries import Entry
@@ -20,3 +21,9 @@ class Amendment(Entry):
     analyse: Analyse
     reason: str
     changes: tuple[str, ...] = ()  # For the reader. The analyses work them out again.
+    time: datetime.time | None = None  # Two computers keep two files, so an entry's place does not tell the last word.
+
+    @property
+    def moment(self) -> tuple[datetime.date, datetime.time]:
+        date, unknown = super().moment
+        return date, self.time.replace(tzinfo=None) if self.time else unknown

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from difflib import SequenceMatcher
 from functools import lru_cache
 from itertools import combinations
 from pathlib import Path
@@ -27,10 +28,11 @@ class Edition:
     simulated: bool
     designs: dict[str, Design]  # By fingerprint, the earliest first.
     sessions: list[Session] = field(default_factory=list)
+    former: tuple[str, ...] = ()  # If the protocol was renamed, all its names; first that under which this began.
 
     @property
     def label(self) -> str:
-        return f"{self.protocol}-{next(iter(self.designs))}"
+        return f"{(self.former if self.sessions and self.former else [self.protocol])[0]}-{next(iter(self.designs))}"
 
     @property
     def began_unix_s(self) -> float:
@@ -58,9 +60,12 @@ class Edition:
         allowed = {"assist", "trigger", *(("model", "metrics") if unhelped else ())}
         return all((change.place[:1] or (change.key,))[0] in allowed for change in self.changes_to(other))
 
+    def is_of(self, protocol: str) -> bool:
+        return any(name.casefold() == protocol.casefold() for name in (self.protocol, *self.former))
+
     def is_called(self, label: str) -> bool:
         protocol, _, fingerprint = label.casefold().rpartition("-")
-        return fingerprint in self.designs and protocol in ("", self.protocol.casefold())
+        return fingerprint in self.designs and (not protocol or self.is_of(protocol))
 
     def changes_to(self, other: "Edition", *, in_order: bool = False) -> list[Change]:
         pairs = ((old, new) for old in self._most_telling() for new in other._most_telling())
@@ -86,20 +91,20 @@ class History:
             kinds.setdefault((session.protocol.casefold(), session.simulated), []).append(session)
         self.editions = sorted((e for own in kinds.values() for e in _editions(own)), key=lambda e: e.began_unix_s)
         self._of = {session.folder: edition for edition in self.editions for session in edition.sessions}
-        entries = Entries(Amendment)
-        self.amendments = list(dict.fromkeys(f for folder in self._of for f in entries.over(folder.parent)))
+        self.amendments = Entries(Amendment).in_order(folder.parent for folder in self._of)
 
     def edition_of(self, session: Session) -> Edition | None:
         """None if its manifest is damaged."""
         return self._of.get(session.folder)
 
     def of(self, protocol: str, simulated: bool) -> list[Edition]:
-        return [e for e in self.editions if (e.protocol.casefold(), e.simulated) == (protocol.casefold(), simulated)]
+        return [e for e in self.editions if e.is_of(protocol) and e.simulated == simulated]
 
     def place(self, design: Design, protocol: str, simulated: bool) -> Edition:
         """The edition that a session of this design would belong to. One that is new has no sessions."""
-        new = Edition(protocol, simulated, {design.fingerprint: design})
-        return next((edition for edition in self.of(protocol, simulated) if edition.agrees_with(new)), new)
+        own = self.of(protocol, simulated)
+        new = Edition(protocol, simulated, {design.fingerprint: design}, former=own[0].former if own else ())
+        return next(filter(new.agrees_with, own), new)
 
     def decision(self, one: Edition, other: Edition) -> Filed[Amendment] | None:
         """The last word on these two."""
@@ -120,14 +125,24 @@ class History:
         return [pool for edition, pool in pools.items() if pool[0] is edition]
 
     def _joins(self, one: Edition, other: Edition) -> bool:
-        """By an amendment; or as one protocol under two names, which may differ in order, as workload-reversed does."""
+        """By an amendment; or as two protocols that differ in their order alone, as workload-reversed does."""
         if filed := self.decision(one, other):
             return filed.entry.analyse == "together"
         if any(map(other.is_called, self._linked(one))):
             return True
-        if one.protocol.casefold() == other.protocol.casefold() or one.conditions != other.conditions:
+        if one.is_of(other.protocol) or other.is_of(one.protocol) or one.conditions != other.conditions:
             return False
-        return {change.key for change in one.changes_to(other, in_order=True)} <= {"order"}
+        reordered = {change.key for change in one.changes_to(other, in_order=True)} == {"order"}
+        return reordered and self._is_nearest(one, other) and self._is_nearest(other, one)
+
+    def _is_nearest(self, edition: Edition, to: Edition) -> bool:
+        """Among exact copies, such as `pre` and `post`, only the name tells which `pre-reversed` belongs to."""
+
+        def likeness(own: Edition) -> float:
+            return SequenceMatcher(None, own.protocol.casefold(), to.protocol.casefold()).ratio()
+
+        rivals = (own for own in self.editions if own.simulated == to.simulated and not own.is_of(edition.protocol))
+        return all(own.changes_to(edition, in_order=True) for own in rivals if likeness(own) >= likeness(edition))
 
     def _linked(self, edition: Edition) -> set[str]:
         """The labels that amendments join to it, even by way of editions that have no session here."""
@@ -156,6 +171,7 @@ def _editions(sessions: Sequence[Session]) -> list[Edition]:
             same.designs |= edition.designs
             same.sessions += edition.sessions
         else:
+            edition.former = edition.sessions[0].names
             editions.append(edition)
     return editions
 

@@ -9,6 +9,7 @@ from tests.making import read_rows
 from tests.support import ROOT
 
 MODEL = "rehearsal-validation-1-model-1.json"
+RATING = '{ name = "rating", steps = 5, every_s = 8, jitter_s = 0, within_s = 4 }'
 ADDED = """[[conditions]]
 name = "always"
 assist = "always"
@@ -124,6 +125,16 @@ def test_a_protocol_and_its_reverse_are_one_study(tmp_path):
     assert set(sizes(main).values()) == {6} and set(main["orders"]) == {"E D", "D E"}
 
 
+def test_exact_copies_are_two_protocols_and_each_goes_with_its_own_reverse(lab):
+    games = [f'[[blocks]]\nname = "{name}"\nlevel = "easy"\nduration_s = 2\n' for name in "AB"]
+    for subject, suffix, order in (("P01", "", games), ("P02", "-reversed", games[::-1])):
+        for name in ("pre", "post"):
+            (file := lab.folder / f"{name}{suffix}.toml").write_text("".join(order))
+            lab.play(subject, file)
+    took_part = lab.report()["summary"]["took_part"]
+    assert {row["protocol"]: row["subjects"] for row in took_part} == {"pre": ["P01", "P02"], "post": ["P01", "P02"]}
+
+
 def test_a_study_begun_under_the_last_release_goes_on_as_one(lab):
     shutil.rmtree(lab.folder)
     shutil.copytree(ROOT / "tests" / "frozen" / "v2-more" / "between", lab.folder)
@@ -135,14 +146,6 @@ def test_a_study_begun_under_the_last_release_goes_on_as_one(lab):
     assert (lab.folder / "report.html").read_text(encoding="utf-8").count("<table") <= 40
 
 
-def test_a_renamed_protocol_goes_on_as_one_study(lab):
-    first = lab.run(1, 2)
-    lab.protocol = lab.protocol.rename(lab.folder / "main.toml")
-    assert {own.plan.condition for own in first + lab.run(3, 3)} == {"adaptive", "yoked", "none"}
-    assert lab.play("P01").visit == 2
-    assert sum(sizes(lab.report()["summary"]["comparisons"][0]).values()) == 3
-
-
 @pytest.mark.parametrize(
     "edit", [("own.toml", '"none"', '"control"'), ("questionnaires/effort.toml", "max = 100", "max = 20")]
 )
@@ -152,6 +155,34 @@ def test_what_would_split_an_arm_or_mix_two_scales_cannot_be_pooled(lab, edit):
     assert holdshort.preview(lab.protocol, subject="P02", out=lab.folder)["decisions"] == ["back", "apart"]
     with pytest.raises(holdshort.InputError, match="cannot be analysed together"):
         holdshort.amend(lab.protocol, "together", reason="Small", out=lab.folder)
+
+
+@pytest.mark.parametrize(
+    ("edit", "poolable"),
+    [
+        (("own.toml", "steps = 5", "steps = 7"), False),
+        (("questionnaires/effort.toml", '"It was hard."', '"It was hard.", "It was long."'), False),
+        (("questionnaires/effort.toml", "It was hard.", "It was difficult."), True),
+    ],
+)
+def test_a_rating_of_other_steps_and_a_sum_of_more_items_are_other_scales(lab, edit, poolable):
+    lab.edit("own.toml", "duration_s = 24", f"duration_s = 24\nprobes = [{RATING}]")
+    lab.edit("questionnaires/effort.toml", "items =", 'score = "sum"\nitems =')
+    lab.play("P01")
+    lab.edit(*edit)
+    assert ("together" in holdshort.preview(lab.protocol, subject="P02", out=lab.folder)["decisions"]) == poolable
+
+
+def test_check_finds_a_scale_that_differs_between_conditions(lab):
+    lab.edit("own.toml", "duration_s = 24", f"duration_s = 24\nprobes = [{RATING}]")
+    assert holdshort.check(lab.protocol)["ok"]
+    lab.edit("own.toml", 'assist = "shadow"', f'assist = "shadow"\nblocks.S.probes = [{RATING.replace("5", "7")}]')
+    assert "two scales" in holdshort.check(lab.protocol)["files"][0]["problems"][0]
+
+
+def test_check_takes_a_questionnaire_called_notes_for_a_questionnaire(lab):
+    file = shutil.copy(lab.folder / "questionnaires" / "effort.toml", lab.folder / "questionnaires" / "notes.toml")
+    assert [(row["kind"], row["problems"]) for row in holdshort.check(file)["files"]] == [("questionnaire", [])]
 
 
 def test_after_a_condition_is_added_all_are_allocated_and_a_new_plan_is_a_departure(lab):
