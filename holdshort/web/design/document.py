@@ -7,25 +7,26 @@ copied takes its comments along, which tomlkit's do not: there a comment belongs
 import json
 import re
 import tomllib
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pydantic import JsonValue
 
 from levels.files import STRING
-from levels.places import Table, at
+from levels.places import Table, at, table_at
 
 Keys = tuple[str, ...]
-_TOKEN = re.compile(rf"{STRING}|#[^\n]*|[\[\]{{}}=\n]", re.DOTALL)
+_TOKEN = re.compile(rf"{STRING}|#[^\n]*|[\[\]{{}}=\n]|,(?![ \t]*[#\n])", re.DOTALL)
 _LONG_LISTS = ("blocks", "conditions", "scales", "questions")  # Each of their items gets a heading.
 _WIDTH = 110
 
 
 class _Line(NamedTuple):
-    """A setting or a heading. Its value may run over several lines."""
+    """A setting, a heading or an item of a list. It may run over several lines."""
 
     before: str  # Comments and empty lines.
-    key: str  # As it was written, up to its value. In a heading, all of it.
+    key: str  # As it was written, up to its value. In a heading or an item, all of it.
     value: str
     after: str  # To the end of the line.
 
@@ -64,6 +65,35 @@ def written(root: Section) -> str:
     return "".join(_section(root, ())) + root.ending
 
 
+def rename(table: Table, keys: Keys, new: str) -> None:
+    """Change the last of the `keys`, in the lines that spell it too, so that these keep their place and comments."""
+    parent = table_at(table, keys[:-1])
+    parent[new] = parent.pop(keys[-1])
+    for depth in range(len(keys)):
+        if isinstance(section := at(table, keys[:depth]), Section):
+            old, lines = keys[depth:], list(section.lines)
+            for index, (own, was, line) in enumerate(lines):
+                if own[: len(old)] == old:
+                    own = (*old[:-1], new, *own[len(old) :])
+                    lines[index] = own, was, line._replace(key=f"{_dotted(own)} = ")
+            section.lines = tuple(lines)
+
+
+def origins(old: Sequence[JsonValue], new: Sequence[JsonValue]) -> dict[int, int]:
+    """Where each item of a list was before an edit. It is known by its ID, by what is unchanged, or by its position."""
+
+    def likeness(was: JsonValue, now: JsonValue) -> int:
+        same = [key for key, value in table_at(was, ()).items() if key != "kind" and at(now, (key,)) == value]
+        return 99 * (was == now) + 9 * ("id" in same) + len(same)
+
+    found: dict[int, int] = {}
+    pairs = ((likeness(was, now), i == j, j, i) for i, was in enumerate(old) for j, now in enumerate(new))
+    for alike, in_place, index, origin in sorted(pairs, key=lambda pair: pair[:2], reverse=True):
+        if (alike or in_place) and index not in found and origin not in found.values():
+            found[index] = origin
+    return found
+
+
 def _split(text: str) -> tuple[list[_Line], str]:
     lines: list[_Line] = []
     before, start, depth, equals, comment = "", 0, 0, 0, 0
@@ -73,8 +103,8 @@ def _split(text: str) -> tuple[list[_Line], str]:
             equals = token.end()
         elif token[0].startswith("#") and not depth:
             comment = token.start() + 1
-        elif token[0] == "\n" and not depth:
-            body = text[start : comment - 1 if comment else token.start()].rstrip()
+        elif token[0] in "\n," and not depth:
+            body = text[start : comment - 1 if comment else token.start()].rstrip(", \t\r\n")
             value, after = body[equals - start :].lstrip() if equals else "", text[start + len(body) : token.end()]
             if body:
                 lines.append(_Line(before, body.removesuffix(value), value, after))
@@ -114,15 +144,10 @@ def _section(table: Table, path: Keys, in_list: bool = False) -> Iterator[str]:
     kept: set[Keys] = set()
     for keys, was, line in lines:
         now = at(table, keys)
-        comments = [f"{token[0]}\n" for token in _TOKEN.finditer(line.value) if token[0].startswith("#")]
-        if now is None or _has_headings(now):
-            yield "".join([line.before, *comments, line.after.lstrip()])
-            continue
-        kept.add(keys)
-        if json.dumps(now) == json.dumps(was):
-            yield "".join(line)
-        else:
-            yield "".join([line.before, *comments, line.key, _inline(now, own_line=True), line.after])
+        text = "" if now is None or _has_headings(now) else _edited(line.value, was, now)
+        homeless = "".join(f"{own}\n" for own in (Counter(_comments(line.value)) - Counter(_comments(text))).elements())
+        yield line.before + homeless + (line.key + text + line.after if text else line.after.lstrip())
+        kept |= {keys} if text else set()
     below: list[str] = []
     for keys, value in _rest(table, (), kept):
         if isinstance(value, Section) or (isinstance(value, dict) and value and not path and not keys[1:]):
@@ -132,6 +157,31 @@ def _section(table: Table, path: Keys, in_list: bool = False) -> Iterator[str]:
         else:
             yield f"{_dotted(keys)} = {_inline(value, own_line=True)}\n"
     yield from below
+
+
+def _edited(text: str, was: JsonValue, now: JsonValue) -> str:
+    """A list of several lines stays so, and each of its items keeps its comments."""
+    if json.dumps(now) == json.dumps(was):
+        return text
+    if "\n" in text and isinstance(was, dict) and isinstance(now, dict):
+        given = {_keys(own.key.rstrip("= \t")): own.value for own in _split(f"{text[1:-1]}\n")[0]}
+        values = {k: _edited(given[k,], was[k], own) if (k,) in given else _inline(own) for k, own in now.items()}
+        return "{ " + ", ".join(f"{_dotted((key,))} = {own}" for key, own in values.items()) + " }"
+    if "\n" not in text or not (isinstance(was, list) and isinstance(now, list)):
+        return _inline(now, own_line=True)
+    opening = re.split(r"(?<=\[)(?![ \t]*#)|\n", text, maxsplit=1)[0]
+    old, ending = _split(f"{text[len(opening) : -1]}\n")
+    indent, found = "".join(re.findall(r"\n([ \t]+)", text)[:1]) or "  ", origins(was, now)
+    lines = [opening]
+    for index, item in enumerate(now):
+        line = old[found[index]] if index in found else _Line("", "", "", "")
+        own = _edited(line.key.strip(), was[found[index]], item) if index in found else _inline(item)
+        lines += [indent + own for own in (*_comments(line.before), "  ".join([f"{own},", *_comments(line.after)]))]
+    return "\n".join([*lines, *(indent + own for own in _comments(ending)), "]"])
+
+
+def _comments(text: str) -> list[str]:
+    return [token[0] for token in _TOKEN.finditer(text) if token[0].startswith("#")]
 
 
 def _rest(table: Table, outer: Keys, kept: set[Keys]) -> Iterator[tuple[Keys, JsonValue]]:

@@ -7,10 +7,13 @@ from typing import Literal
 
 from pydantic import JsonValue
 
-from holdshort.web.design.document import Section
+from holdshort.web.design.document import Section, origins, rename
 from holdshort_base.errors import InputError
 from holdshort_base.schema import Schema
 from levels.places import Place, Table, at, is_within, key_of, list_at, table_at
+
+# The keys that a bare text stands for, by the setting that holds it. Under a heading it must be spelt out.
+_BARE = {"items": ["question"], "statements": ["text"], "choices": ["id", "text"]}
 
 
 class Operation(Schema):
@@ -23,14 +26,10 @@ class Operation(Schema):
 def apply(root: Table, operation: Operation) -> None:
     place = operation.place
     if operation.do == "set":
-        if (
-            place[-1:] == ("name",)
-            and place[-3:-2] == place[:1]
-            and place[0] in ("blocks", "conditions")
-            and operation.value
-        ):
-            _follow(root, place[0] == "blocks", at(root, place), operation.value)
+        old = at(root, place)
         put(root, place, operation.value)
+        if place[-1] == "name" and place[-3:-2] in (("blocks",), ("conditions",)) and operation.value:
+            _follow(root, place[0] == "blocks", old, operation.value)
         return
     items, index = _list_and_index(root, place, operation.do == "insert")
     if operation.do == "insert":
@@ -55,13 +54,13 @@ def put(root: Table, place: Place, value: JsonValue) -> None:
         raise InputError("Name the setting to be changed.")
     parent, key = at(root, place[:-1]), place[-1]
     if isinstance(parent, list) and isinstance(key, int) and 0 <= key < len(parent) and value is not None:
-        parent[key] = _merged(parent[key], _without_nulls(value))
+        parent[key] = _merged(parent[key], _without_nulls(value), str(place[-2]))
     elif not isinstance(key, str):
         raise InputError(f"There is nothing at {key_of(place)}.")
     elif value is None:
         table_at(root, place[:-1]).pop(key, None)
     elif isinstance(parent, dict):
-        parent[key] = _merged(parent.get(key), _without_nulls(value))
+        parent[key] = _merged(parent.get(key), _without_nulls(value), key)
     else:
         put(root, place[:-1], {key: value})
 
@@ -78,26 +77,19 @@ def placed_entries(table: Table, outer: Place = ()) -> Iterator[tuple[Place, Tab
             yield from placed_entries(entry, place)
 
 
-def _merged(old: JsonValue, new: JsonValue) -> JsonValue:
+def _merged(old: JsonValue, new: JsonValue, setting: str) -> JsonValue:
+    if isinstance(old, Section) and isinstance(new, str) and "name" in old:  # A part, with no settings left.
+        new = {"name": new}
     if isinstance(old, dict) and isinstance(new, dict):
-        merged = {key: _merged(old.get(key), new[key]) for key in old | new if key in new}
+        merged = {key: _merged(old.get(key), new[key], key) for key in old | new if key in new}
         old.clear()
         old.update(merged)
         return old
-    if isinstance(old, list) and isinstance(new, list) and all(isinstance(item, dict) for item in new):
-        free = [own for own in old if isinstance(own, Section)]
-        origins: dict[int, Section] = {}
-        pairs = [(_likeness(own, item), index, own) for index, item in enumerate(new) for own in free]
-        for likeness, index, own in sorted(pairs, key=lambda pair: -pair[0]):
-            if likeness and index not in origins and not any(own is other for other in origins.values()):
-                origins[index] = own
-        return [_merged(origins.get(index), item) for index, item in enumerate(new)]
+    if isinstance(old, list) and isinstance(new, list) and any(isinstance(own, Section) for own in old):
+        new = [own if isinstance(own, dict) else dict.fromkeys(_BARE.get(setting, ["name"]), own) for own in new]
+        found = origins(old, new)
+        return [_merged(old[found[index]], own, setting) if index in found else own for index, own in enumerate(new)]
     return new
-
-
-def _likeness(old: Table, new: JsonValue) -> int:
-    """An item keeps its comments when it is moved or edited, and is known again by its ID or by what is unchanged."""
-    return sum((9 if key == "id" else key != "kind") * (at(new, (key,)) == value) for key, value in old.items())
 
 
 def _without_nulls(value: JsonValue) -> JsonValue:
@@ -138,11 +130,13 @@ def _follow(root: Table, is_block: bool, old: JsonValue, new: JsonValue) -> None
     if not isinstance(old, str) or old == new:
         return
     for own in _conditions(root) if is_block else ():
-        if (changes := table_at(own, ("blocks",)).pop(old, None)) is not None and isinstance(new, str):
-            table_at(own, ("blocks",))[new] = changes
+        if old in table_at(own, ("blocks",)) and not _has_block(root, own.get("name"), old):
+            if isinstance(new, str) and new not in table_at(own, ("blocks",)):
+                rename(own, ("blocks", old), new)
+            table_at(own, ("blocks",)).pop(old, None)
         if own.get("blocks") == {}:
             del own["blocks"]
-    if not isinstance(new, str):
+    if not isinstance(new, str) or (is_block and any(own.get("name") == old for own in entries(root))):
         return
     key, tables = ("about", entries(root)) if is_block else ("yoked_to", iter(_conditions(root)))
     for table in (table for table in tables if table.get(key) == old):
@@ -152,6 +146,12 @@ def _follow(root: Table, is_block: bool, old: JsonValue, new: JsonValue) -> None
         lists += [pair for pair in list_at(root, ("analysis", "contrasts")) if isinstance(pair, list)]
     for names in lists:
         names[:] = [new if name == old else name for name in names]
+
+
+def _has_block(table: JsonValue, condition: JsonValue, name: str) -> bool:
+    """Two blocks may share a name if no condition has both."""
+    own = (entry for entry in list_at(table, ("blocks",)) if condition in (list_at(entry, ("only_in",)) or [condition]))
+    return any(at(entry, ("name",)) == name or _has_block(entry, condition, name) for entry in own)
 
 
 def _drop_empty_groups(table: Table) -> None:

@@ -116,7 +116,7 @@ def change(study: Study, name: str, version: str, file: str, operations: list[Op
                     for other in _sharing_a_game(study, path):
                         apply(draft[other], operation)
             if paste.strip():
-                draft[path]["items"] = [*list_at(draft[path], ("items",)), *texts.pasted_items(paste)]
+                put(draft[path], ("items",), [*list_at(draft[path], ("items",)), *texts.pasted_items(paste)])
     except RefusedError as error:
         return {"refused": _placed(study, protocol, error.mistake)}
     return {"refused": None}

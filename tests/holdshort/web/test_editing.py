@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import holdshort
 from holdshort.web.design import document
-from holdshort.web.design.operations import entries, placed_entries, put
+from holdshort.web.design.operations import Operation, apply, entries, placed_entries, put
 from holdshort.web.design.texts import pasted_items
 from holdshort_base.errors import InputError
 from levels.files import SHIPPED
@@ -160,6 +160,50 @@ def test_an_edited_item_keeps_its_own_comment():
     content = document.read('# Ethics\n[[questions]]\nid = "a"\n# Smith\n[[questions]]\nid = "b"\nquestion = "?"\n')
     put(content, ("questions",), [{"id": "b", "question": "Why?"}])
     assert document.written(content) == '# Smith\n[[questions]]\nid = "b"\nquestion = "Why?"\n'
+
+
+def edited(text, place, value, do="set"):
+    apply(content := document.read(text), Operation(do=do, place=place, value=value))
+    assert tomllib.loads(document.written(content)) == content
+    return document.written(content)
+
+
+@pytest.mark.parametrize(("head", "tail", "place"), [("", "", ()), ("A = { x = 1, ", " }", ("A",))])
+def test_the_comments_in_a_list_stay_with_their_items(head, tail, place):
+    def listed(*lines):
+        return head + "changes = [  # All\n" + "".join(f"  {line}\n" for line in lines) + f"  # End\n]{tail}\n"
+
+    early, late = '{ at_s = 1, level = "a#" },  # Early', '{at_s=2, level="b"},  # Late'
+    before, place = listed(early, "# Above", late), (*place, "changes")
+    changes = [{"at_s": 2, "level": "b"}, {"at_s": 3, "level": "a#"}, {"at_s": 4}]
+    assert edited(before, place, changes) == listed("# Above", late, early.replace("1", "3"), "{ at_s = 4 },")
+    assert edited(before, place, changes[:1]) == "# Early\n" + listed("# Above", late)
+
+
+@given(
+    st.lists(
+        st.tuples(
+            st.sampled_from(['"a,"', "[1, # In\n2]", "{ b = 1 }"]), st.sampled_from([",", " , # c\n", " # d\n,", ",\n"])
+        )
+    ),
+    st.lists(st.sampled_from(["a,", "z", [2, 1], {"b": 1, "c": 2}])),
+)
+def test_no_layout_of_a_list_loses_a_comment(items, value):
+    before = f"x = [{''.join(map(''.join, items))}]\n"
+    assert sorted(re.findall("#.*", edited(before, ("x",), value))) == sorted(re.findall("#.*", before))
+
+
+def test_a_bare_text_among_headings_costs_no_comment():
+    before = '# Smith\n[[items]]\nquestion = "Calm"\n'
+    assert edited(before, ("items",), ["Calm", "Sad"]) == f'{before}\n[[items]]\nquestion = "Sad"\n'
+
+
+def test_a_condition_follows_its_own_block_and_keeps_its_lines():
+    game = '\n[[blocks]]\nname = "{}"\nonly_in = ["{}"]\n'.format
+    condition = '\n[[conditions]]\nname = "{}"\nblocks.{}.changes = [\n  1,  # Why\n]\n'.format
+    before, after = (game(name, "x") + game("A", "y") + condition("x", name) + condition("y", "A") for name in "AB")
+    assert edited(before, ("blocks", 0, "name"), "B") == after
+    assert condition("y", "A") in edited(before, ("blocks", 0), None, "remove")
 
 
 def test_levels_that_share_a_game_get_one_traffic(client, study):
