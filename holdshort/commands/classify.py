@@ -20,7 +20,7 @@ from holdshort.analysis.cohorts.recordings import ORIGIN_NOTES, InputStatus, gat
 from holdshort.analysis.fits import distributions_of, tree_of
 from holdshort.analysis.states.labelled import Sitting, copies, sitting_of, sittings_in
 from holdshort.analysis.states.validation import NETWORK, Cohort, Figures, Guessed, validate
-from holdshort.analysis.states.windows import SHORTEST_S, Cutting, Window, windows_of
+from holdshort.analysis.states.windows import SHORTEST_S, Cutting, Window, shared_by_labels, windows_of
 from holdshort.files.arguments import PathLike, Paths, as_names, output_folder
 from holdshort.files.tables.cells import listed
 from holdshort.files.tables.options import AUTOMATIC, TableOptions
@@ -179,6 +179,7 @@ def _windows(
     if lacking := [sitting.name for sitting, own in zip(sittings, cut, strict=True) if own is None]:
         warnings.append(f"Left out, with no usable {cutting.baseline} to measure against: {listed(lacking)}.")
     every = [window for own in cut for window in own or () if window.label in (wanted or present)]
+    every = shared_by_labels(every, warnings)
     windows = [window for window in every if (window.channels if raw_only else window.features)]
     if len(windows) < len(every):
         warnings.append(f"{len(every) - len(windows)} of {len(every)} windows have no usable signal, and are left out.")

@@ -93,3 +93,16 @@ def test_one_calibration_draws_its_pictures_and_scores_a_new_cohort_with_each_cl
     holdshort.calibrate(tmp_path / "first.csv", tmp_path / "kd.json", classifier="kd", **asked)
     (alone,) = holdshort.replay(tmp_path / "new.csv", model=tmp_path / "kd.json")["models"]
     assert next(own for own in found["tested"] if own["classifier"] == "kd")["stroke"] == alone["stroke"]
+
+
+def test_a_signal_that_one_label_lacks_does_not_give_that_label_away(tmp_path):
+    planted(tmp_path, ("rest",), 4)
+    t_s, rows = np.arange(4 * 128 + 1) / 4, ["subject,label,eda,temp,start,end"]
+    for person in range(4):
+        values = 33 + 0.01 * np.random.default_rng(person).normal(size=len(t_s))
+        np.savetxt(tmp_path / f"t{person}.csv", np.c_[t_s, values], "%.4f", ",", header="time_s,temp", comments="")
+        rows += [f"{person},first,{person}rest.csv,t{person}.csv,0,64", f"{person},second,{person}rest.csv,,64,128"]
+    (tmp_path / "table.csv").write_text("\n".join(rows))
+    found = holdshort.classify(tmp_path / "table.csv", window=16, step=16, jobs=1)
+    assert found["features"] and not any(name.startswith("temp") for name in found["features"])
+    assert any("every label" in text and "temp" in text for text in found["warnings"])

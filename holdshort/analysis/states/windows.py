@@ -1,7 +1,8 @@
 """A sitting's stretches cut into windows: the features of each, and its raw channels for the network."""
 
 import math
-from dataclasses import dataclass, field
+from collections import Counter
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,10 +13,12 @@ from adaptation.physiology.trace import GAP_S, SLOW_GAP_S, moving_mean, resample
 from adaptation.physiology.window import GRID_HZ, measure
 from holdshort.analysis.states.labelled import Sitting, Stretch, between
 from holdshort_base.arrays import Floats
+from holdshort_base.phrases import joined
 
 BASELINE_S = 60.0
 SHORTEST_S = 8.0
 _LEAST_COVERED = 0.9
+_MOST_UNEVEN = 0.4
 # The network's channels, and their samples a second.
 CHANNELS_HZ = {
     "pulse wave": 32,
@@ -72,6 +75,25 @@ def windows_of(sitting: Sitting, cutting: Cutting) -> list[Window] | None:
             window = Window(sitting.subject, stretch.label, features, channels)
             found.append(window if usual is None else _relative(window, usual))
     return found
+
+
+def shared_by_labels(windows: list[Window], warnings: list[str]) -> list[Window]:
+    """Without what a label lacks altogether, since a classifier would tell that label by the gap."""
+    sizes = Counter(window.label for window in windows if window.features or window.channels)
+    held = Counter((name, window.label) for window in windows for name in (*window.features, *window.channels))
+    shares = {name: [held[name, label] / size for label, size in sizes.items()] for name, _ in held}
+    if gone := [name for name, own in shares.items() if not min(own)]:
+        warnings.append(f"Not used, since they were not measured under every label: {joined(gone, 8)}.")
+    if uneven := [name for name, own in shares.items() if min(own) and max(own) - min(own) > _MOST_UNEVEN]:
+        warnings.append(f"These are missing far more often under one label, which gives it away: {joined(uneven, 8)}.")
+    return [
+        replace(
+            window,
+            features={name: own for name, own in window.features.items() if name not in gone},
+            channels={name: own for name, own in window.channels.items() if name not in gone},
+        )
+        for window in windows
+    ]
 
 
 def _baseline(rest: Stretch, cutting: Cutting) -> Window:
