@@ -105,6 +105,7 @@ def _foreign_keys(table: Table, layout: Layout, points: Points) -> dict[str, Tex
     if "block" not in found:
         # Without blocks of its own, a new one begins where a subject's trials are counted again.
         counted = points.listed and "stroke" in found and table.is_numeric(columns["stroke"])
+        notes += [] if counted else ["one block a subject"]
         again = np.diff(table.numbers(columns["stroke"]), prepend=-np.inf) < 0 if counted else np.zeros(len(table))
         count, runs = np.cumsum(again, dtype=int), run_numbers(found["subject"])
         found["block"] = (1 + count - count[np.searchsorted(runs, runs)]).astype(str)

@@ -11,7 +11,7 @@ NAMES = {
     "subject": ("subject", "participant", "subject_nr", "subject_id", "participant_id", "prolific_pid", "run_id"),
     "label": ("label", "condition"),
     "block": ("block", "block_nr", "blocks.thisn"),
-    "stroke": ("stroke", "mt_id", "trial", "trials.thisn", "count_trial", "trial_index"),
+    "stroke": ("stroke", "mt_id", "trial", "trials.thisn", "count_trial", "trial_index", "thisn"),
 }
 
 
@@ -24,7 +24,14 @@ class Layout:
 
 
 def column_for(table: Table, key: str) -> str | None:
-    return next(filter(table.has, NAMES[key]), None)
+    """However its words are joined: R and spreadsheets rewrite `trials.thisN` and `subject_nr`."""
+    columns = {_letters(name): name for name in reversed(table.columns)}
+    found = (name if table.has(name) else columns.get(_letters(name)) for name in NAMES[key])
+    return next(filter(None, found), None)
+
+
+def _letters(name: str) -> str:
+    return "".join(filter(str.isalnum, name))
 
 
 def find_layout(table: Table) -> Layout | None:

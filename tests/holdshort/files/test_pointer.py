@@ -143,8 +143,11 @@ def psychopy(started):
     ]
 
 
-def test_psychopy(tmp_path, control):
-    table = read(tmp_path, psychopy(started=True))
+@pytest.mark.parametrize("counter", ["trials.thisN", "Trials This N", "trials_thisN", "thisN"])
+def test_psychopy(tmp_path, control, counter):
+    rows = [{key.replace("trials.thisN", counter): value for key, value in row.items()} for row in psychopy(True)]
+    table = read(tmp_path, rows)
+    assert len(set(table.block[table.subject == table.subject[0]])) == len(set(control.block))
     assert_same(table, control)
     assert table.subject.tolist() == control.subject.tolist()
 
