@@ -37,10 +37,11 @@ def read_segments(source: Path | str, file: SignalFile, clock: str | None, optio
     """From a table of name, start_s and end_s; or, for "markers", from each marker to the next."""
     first_s, last_s = extent_s(file)
     if markers := _markers(source, file, "--segments"):
-        inside = [(max(at_s, first_s), name) for at_s, name in _block_starts(markers) or markers]
+        inside = [(max(at_s, first_s), name) for at_s, name in _blocks(markers) or markers]
         marks = [(first_s, "start"), *inside]
         ends_s = [*(at_s for at_s, _ in inside), last_s]
-        segments = [(name, at_s, end_s) for (at_s, name), end_s in zip(marks, ends_s, strict=True) if end_s > at_s]
+        spans = zip(marks, ends_s, strict=True)
+        segments = [(name, at_s, end_s) for (at_s, name), end_s in spans if name is not None and end_s > at_s]
     else:
         table = read_table(source, expect=("name", "start_s", "end_s"), options=options)
         times_s = np.stack([_times_s(table, "start_s"), _times_s(table, "end_s")])
@@ -78,13 +79,16 @@ def read_events(source: Path | str, file: SignalFile, clock: str | None, options
     return _on_axis(_times_s(table, column), table, file, clock)
 
 
-def _block_starts(markers: list[Marker]) -> list[Marker]:
-    """Of the game's own markers, which are JSON, those that begin a block, by its name."""
-    starts = []
-    for at_s, text in (marker for marker in markers if '"block_start"' in marker[1]):
+def _blocks(markers: list[Marker]) -> list[tuple[float, str | None]]:
+    """Of the game's own markers, which are JSON: each block's start, by its name, and its end, with None."""
+    found: list[tuple[float, str | None]] = []
+    for at_s, text in markers:
         with suppress(ValueError, KeyError, TypeError):
-            starts.append((at_s, str(json.loads(text)["name"])))
-    return starts
+            if '"block_start"' in text:
+                found.append((at_s, str(json.loads(text)["name"])))
+            elif found and '"block_end"' in text and not (found[-1][0] == at_s and found[-1][1]):
+                found.append((at_s, None))
+    return found
 
 
 def _markers(source: Path | str, file: SignalFile, option: str) -> list[Marker]:

@@ -79,6 +79,12 @@ def test_numbers_as_markers(saved, stream):
     assert segments(saved(xdf(PULSE, stream))) == [("start", 0, 10), ("1", 10, 25), ("2", 25, 40)]
 
 
+def test_a_block_of_the_game_ends_at_its_own_marker(saved):
+    marks = [f'{{"type":"block_{edge}","name":"{name}"}}' for name in "AB" for edge in ("start", "end")]
+    stream = ("Task", "Markers", 0, [1005.0, 1015.0, 1020.0, 1030.0], marks)
+    assert segments(saved(xdf(PULSE, stream))) == [("start", 0, 5), ("A", 5, 15), ("B", 20, 30)]
+
+
 def test_one_of_several_streams_of_markers_is_chosen(saved):
     path = saved(xdf(PULSE, TASK, ("Keys", "Markers", 0, [1030.0], ["key"])))
     with pytest.raises(InputError, match=r"'Task', 'Keys'.*--segments markers:Task"):
