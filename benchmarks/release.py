@@ -1,4 +1,4 @@
-"""The speed of verification, frames and the report beside a release, in one run; and of `Detector.add_stroke`.
+"""The speed of `Detector.add_stroke`, verification, frames and the report beside a release, in one run.
 
 It needs the git history. Times are the processor's, the least of several turns taken in alternation.
 """
@@ -9,14 +9,9 @@ import subprocess
 import sys
 import tarfile
 import tempfile
-import time
 from pathlib import Path
-from statistics import median
 
-import holdshort
-from adaptation.chance import Chance
 from benchmarks.support import show
-from game.players import hand
 from tests.making import PRACTICE, write_protocol
 from tests.support import ROOT
 
@@ -37,6 +32,26 @@ import resource, sys, time, holdshort
 start_s = time.process_time()
 holdshort.report(sys.argv[1], sys.argv[2], jobs=1)
 print(time.process_time() - start_s, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+"""
+_ADD_STROKE = """
+import statistics, time, holdshort
+from adaptation.chance import Chance
+from game.players import hand
+chance = Chance(1)
+paths = (
+    hand.draw((100, 100), (chance.uniform(500, 900), 500), 3.0 * n, chance.uniform(0.6, 1.1), 0.1, chance)
+    for n in range(3000)
+)
+strokes = [[sample[2:] for sample in path] for path in paths]
+for model in ("bundled", "personal"):
+    detector, times = holdshort.Detector(model), []
+    for number, points in enumerate(strokes):
+        if number in (0, 40):
+            detector.begin_block(practice=not number)
+        start_s = time.perf_counter()
+        detector.add_stroke(points, success=True)
+        times.append(time.perf_counter() - start_s)
+    print(statistics.median(times[41:]))
 """
 # The engine's tick, the view, and the painting, for each frame of one recording's games.
 _FRAMES = """
@@ -88,35 +103,14 @@ def report(old, folder):
     show("the report on 240 subjects", f"{new_s:.1f} s, {new_mb:.0f} MB", f"{RELEASED}: {old_s:.1f} s, {old_mb:.0f} MB")
 
 
-def add_stroke():
-    chance = Chance(1)
-    paths = (
-        hand.draw((100, 100), (chance.uniform(500, 900), 500), 3.0 * n, chance.uniform(0.6, 1.1), 0.1, chance)
-        for n in range(3000)
-    )
-    strokes = [[sample[2:] for sample in path] for path in paths]
-    for model in ("bundled", "personal"):
-        detector, times = holdshort.Detector(model), []
-        for number, points in enumerate(strokes):
-            if number in (0, 40):
-                detector.begin_block(practice=not number)
-            start_s = time.perf_counter()
-            detector.add_stroke(points, success=True)
-            times.append(time.perf_counter() - start_s)
-        show(
-            f"add_stroke, {model}, {median(map(len, strokes)):.0f} points",
-            f"{1e6 * median(times[41:]):.0f} µs",
-            "median",
-        )
-
-
 def main():
-    add_stroke()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         archive = subprocess.run(["git", "archive", RELEASED], cwd=ROOT, capture_output=True, check=True).stdout
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(old := folder / "release", filter="data")
+        titles = [f"add_stroke, {model}, median" for model in ("bundled", "personal")]
+        _compare(titles, 5, _ADD_STROKE, (old, folder), (ROOT, folder))
         games = ({"level": level} for _ in range(10) for level in ("difficult", "easy"))
         protocol = write_protocol(folder, PRACTICE, *games)
         for tree, out in ((old, "then"), (ROOT, "now")):
@@ -126,9 +120,13 @@ def main():
         _compare(["verify 20 minutes, each its own format"], TURNS, _VERIFY, then, (ROOT, folder / "now"))
         (folder / "busy.toml").write_text('rules = "difficult"\n[airplanes]\narrival_s = 1\n')
         _run(old, _SIMULATE, write_protocol(folder, {"level": "busy", "duration_s": 180}), folder / "busy")
-        for field, out in (("usual", "then"), ("crowded", "busy")):
+        protocol = write_protocol(folder, PRACTICE, {"level": "difficult"}, {"level": "easy"})
+        protocol.write_text('probes = ["detection", "rating"]\n' + protocol.read_text())
+        _run(ROOT, _SIMULATE, protocol, folder / "probed")
+        fields = {"usual": ("then", "then"), "crowded": ("busy", "busy"), "probed": ("then", "probed")}
+        for field, (before, after) in fields.items():  # The release has no probes.
             titles = [f"a frame of a {field} field, {figure}" for figure in ("mean", "99th percentile")]
-            _compare(titles, 3, _FRAMES, (old, folder / out), (ROOT, folder / out))
+            _compare(titles, 3, _FRAMES, (old, folder / before), (ROOT, folder / after))
         report(old, folder)
 
 
