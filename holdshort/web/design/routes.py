@@ -1,6 +1,7 @@
 """Design: the study's files as forms, and what a subject would see of them."""
 
 import base64
+import os
 import re
 import threading
 from contextlib import suppress
@@ -20,7 +21,7 @@ from holdshort.web import models
 from holdshort.web.design import texts
 from holdshort.web.design.forms import Field, block_forms, form_of
 from holdshort.web.design.operations import Operation, apply, entries, put
-from holdshort.web.design.saving import Draft, RefusedError, editing, mistake_of, read, undo_last, version_of
+from holdshort.web.design.saving import Draft, RefusedError, editing, last_edit, mistake_of, read, undo_last, version_of
 from holdshort.web.jobs import Started
 from holdshort.web.study import Study
 from holdshort_base.errors import InputError
@@ -59,6 +60,7 @@ class Design(TypedDict):
     names: dict[str, dict[str, str]]  # What a setting may name, each with a few words on it.
     mistake: Mistake | None  # Of the files as they are.
     undoes: list[str]  # The files of the last edit.
+    last_edit: str
 
 
 class Saved(TypedDict):
@@ -98,8 +100,9 @@ def design(study: Study, name: str) -> Design:
         "version": version,
         "files": dict(found),
         "names": _names(study, found[study.name_of(path)], dict(found)),
-        "mistake": _placed(study, path, mistake) if mistake else None,
+        "mistake": _placed(study, mistake) if mistake else None,
         "undoes": [study.name_of(edited) for step in study.edits[-1:] for edited in step],
+        "last_edit": last_edit(study),
     }
 
 
@@ -118,7 +121,7 @@ def change(study: Study, name: str, version: str, file: str, operations: list[Op
             if paste.strip():
                 put(draft[path], ("items",), [*list_at(draft[path], ("items",)), *texts.pasted_items(paste)])
     except RefusedError as error:
-        return {"refused": _placed(study, protocol, error.mistake)}
+        return {"refused": _placed(study, error.mistake)}
     return {"refused": None}
 
 
@@ -151,8 +154,8 @@ def create(
     return study.name_of(path)
 
 
-def undo(study: Study) -> Saved:
-    undo_last(study)
+def undo(study: Study, edit: str) -> Saved:
+    undo_last(study, edit)
     return {"refused": None}
 
 
@@ -162,23 +165,20 @@ def translations(study: Study, name: str, language: str) -> list[texts.Phrase]:
 
 def translate(study: Study, name: str, version: str, language: str, phrases: dict[int, str]) -> Saved:
     """`phrases` go by their places in `translations`."""
-    protocol = study.protocol(name)
-    with editing(study, protocol, version) as draft:
-        listed, in_use = list(texts.phrases(draft, protocol, language)), str(draft[protocol].get("language", "en"))
-        changed = [(listed[at], text.strip()) for at, text in phrases.items() if 0 <= at < len(listed)]
-        touched = {study.folder / phrase["file"] for phrase, _ in changed} | {
-            texts.language_file(study.folder, language)
-        }
-        draft.documents = {path: own for path, own in draft.documents.items() if path in touched}
-        draft[texts.language_file(study.folder, language)].setdefault("text", {})
-        for phrase, text in changed:
-            content, place = draft[study.folder / phrase["file"]], phrase["place"]
-            of_the_game = phrase["file"].startswith("languages/")
-            put(
-                content,
-                place,
-                (text or None) if of_the_game else texts.in_language(at(content, place), language, text, in_use),
-            )
+    protocol, of_the_game = study.protocol(name), texts.language_file(study.folder, language)
+    try:
+        with editing(study, protocol, version) as draft:
+            listed, in_use = list(texts.phrases(draft, protocol, language)), str(draft[protocol].get("language", "en"))
+            changed = [(listed[at], text.strip()) for at, text in phrases.items() if 0 <= at < len(listed)]
+            touched = {study.folder / phrase["file"] for phrase, _ in changed} | {of_the_game}
+            draft.documents = {path: own for path, own in draft.documents.items() if path in touched}
+            draft[of_the_game].setdefault("text", {})
+            for phrase, text in changed:
+                path, place = study.folder / phrase["file"], phrase["place"]
+                own = text if path == of_the_game else texts.in_language(at(draft[path], place), language, text, in_use)
+                put(draft[path], place, own or None)
+    except RefusedError as error:
+        return {"refused": _placed(study, error.mistake)}
     return {"refused": None}
 
 
@@ -252,10 +252,12 @@ def _study_file(study: Study, name: str, file: str) -> Path:
     return path
 
 
-def _placed(study: Study, protocol: Path, message: str) -> Mistake:
-    for path in (protocol, *(path for kind in ("level", "questionnaire", "language") for path in _files(study, kind))):
-        if found := mistake_in(path, message):
-            return {"file": study.name_of(path), "place": found.place, "problem": found.problem}
+def _placed(study: Study, message: str) -> Mistake:
+    """The file may be one that the refused edit would have made."""
+    message = message.replace(f"{study.folder}{os.sep}", "")
+    path = Path(message.partition(": ")[0])
+    if path.suffix == ".toml" and (found := mistake_in(path, message)):
+        return {"file": path.as_posix(), "place": found.place, "problem": found.problem}
     return {"file": None, "place": (), "problem": message}
 
 

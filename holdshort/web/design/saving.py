@@ -86,8 +86,7 @@ class RefusedError(InputError):
 def editing(study: Study, protocol: Path, version: str | None = None) -> Iterator[Draft]:
     """A protocol that has a mistake already may keep one, so that several can be mended in turn."""
     with study.turn:
-        if version not in (None, version_of(protocol)):
-            raise InputError(f"{protocol}: it was changed elsewhere since this page read it. Reload, and edit again.")
+        version = _unchanged(protocol, version)
         yield (draft := Draft())
         texts = {path: document.written(own) for path, own in draft.documents.items() if not _is_saved(path, own)}
         for path, text in texts.items():
@@ -100,10 +99,17 @@ def editing(study: Study, protocol: Path, version: str | None = None) -> Iterato
         was_wrong = mistake and protocol.exists() and mistake_of(protocol, filter(Path.exists, texts))
         if mistake and (not was_wrong or any(_is_new(mistake, path, draft[path]) for path in texts)):
             raise RefusedError(mistake)
+        _unchanged(protocol, version)  # The checks take long enough for a text editor to save meanwhile.
         step = {path: (_content(path), _as_before(path, text)) for path, text in texts.items()}
         for path, (_, content) in step.items():
             write_bytes(path, content)
         study.edits[:] = [*study.edits[1 - _MOST_UNDONE :], step] if step else study.edits
+
+
+def _unchanged(protocol: Path, version: str | None) -> str:
+    if version not in (None, now := version_of(protocol)):
+        raise InputError(f"{protocol}: it was changed elsewhere since this page read it. Reload, and edit again.")
+    return now
 
 
 def _is_new(mistake: str, path: Path, content: document.Section) -> bool:
@@ -111,12 +117,21 @@ def _is_new(mistake: str, path: Path, content: document.Section) -> bool:
     return bool(found and found.place and path.exists() and at(read(path), found.place) != at(content, found.place))
 
 
-def undo_last(study: Study) -> None:
+def last_edit(study: Study) -> str:
+    """It tells one edit from another, so that a page undoes only the one that it shows."""
+    return hashlib.sha256(repr(study.edits[-1:]).encode()).hexdigest()
+
+
+def undo_last(study: Study, edit: str) -> None:
     with study.turn:
         if not study.edits:
             raise InputError("There is nothing to undo.")
+        if edit != last_edit(study):
+            raise InputError("Nothing was undone, since another tab has just made or undone an edit.")
         if changed := [path for path, (_, saved) in study.edits[-1].items() if _content(path) != saved]:
-            raise InputError(f"{changed[0]} was changed elsewhere since that edit, so it cannot be undone here.")
+            raise InputError(
+                f"{study.name_of(changed[0])} was changed elsewhere since that edit, so it cannot be undone here."
+            )
         for path, (before, _) in study.edits.pop().items():
             if before is None:
                 discard(path)

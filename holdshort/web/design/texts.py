@@ -62,8 +62,9 @@ def phrases(draft: Draft, protocol: Path, language: str) -> Iterator[Phrase]:
         for place, text in texts:
             known = text if isinstance(text, dict) else {"en": text}
             own = key_of(place).rpartition("blocks[")[2].partition("].")[2] if path == protocol else key_of(place)
+            where = " ".join([whose, *re.findall(r"\w+", own or key_of(place))]).strip()
             yield Phrase(
-                file=path.relative_to(study).as_posix(), place=place, where=f"{whose} {own or key_of(place)}".strip(),
+                file=path.relative_to(study).as_posix(), place=place, where=where,
                 english=str(known.get("en") or next(iter(known.values()), "")), text=str(known.get(language, "")),
             )  # fmt: skip
     path, english = language_file(study, language), completed({}, "en")

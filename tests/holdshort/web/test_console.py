@@ -2,6 +2,7 @@
 
 import json
 import re
+import tomllib
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -265,6 +266,114 @@ def test_a_study_of_ones_own_is_designed_rehearsed_and_reported_by_clicks_and_ty
             tab.page.get_by_role("link", name="Open the report").click()
         assert "The planned measure is ease_score" in opened.value.inner_text("body")
     assert [part.name for part in resolve(tmp_path / "mine.toml", condition="helped").probes] == ["rating"]
+
+
+@pytest.fixture
+def designing(client, study):
+    """The address of the Design view, for the protocol `between`."""
+    holdshort.init(study)
+    client.post("choose", changes={"protocol": "between"})
+    return f"{client.url}#design"
+
+
+def focus_is_seen_on(tab, selector):
+    seen = """selector => {
+        const focused = document.activeElement, { x, y, width, height } = focused.getBoundingClientRect();
+        return focused.matches(selector) && focused.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+    }"""
+    return wait_for(lambda: tab.page.evaluate(seen, selector), f"the focus on {selector}")
+
+
+@pytest.mark.slow
+def test_in_design_the_focus_stays_in_sight(open_tab, designing):
+    tab = open_tab(designing)
+    tab.page.locator(".outline").wait_for()
+    tab.page.get_by_role("button", name="A easy").press("Enter")
+    for name, news, focused in [
+        (None, "A game or a rest.", "h2"),
+        ("Move up Changes of level 2", "Save", "[aria-label='Move up Changes of level 1']"),
+        ("Save", "See the marked setting", ".setting:has(.notice) input"),
+        ("Remove Changes of level 2", "Save", "[aria-label='Add to Changes of level']"),
+        ("Save", re.compile("^Saved"), "[name=Save]"),
+        ("Remove", "Removed A.", "h2"),
+        ("Undo", "is undone", "[name=Undo]"),
+    ]:
+        if name:
+            tab.button(name).press("Enter")
+        tab.see(news)
+        assert focus_is_seen_on(tab, focused)
+
+
+@pytest.mark.slow
+def test_in_design_a_mistake_is_at_its_field_in_the_words_of_the_form(open_tab, designing):
+    def mistake_at(place, button="Save"):
+        tab.click(button)
+        return tab.page.locator(place).locator(".mistake .notice").inner_text()
+
+    tab = open_tab(designing)
+    tab.click("difficult")
+    tab.page.get_by_label("Gap").fill("20")
+    assert mistake_at(".setting:has-text('Reach, in pixels')").startswith("“Reach” must be less than half of “Gap”")
+    tab.click("New condition", "Leave", "Add to Blocks that differ")
+    tab.page.get_by_label("Name").fill("none")
+    tab.page.get_by_label("Blocks that differ 1", exact=True).select_option(label="B")
+    tab.page.get_by_label("Duration").fill("200")
+    assert not tab.page.get_by_label("Repeats").count()
+    assert "is taken" in mistake_at(".setting:has-text('Name')", "Add it")
+    tab.page.get_by_label("Name").fill("other")
+    tab.page.get_by_label("Duration").fill("0")
+    assert "but is 0" in mistake_at(".setting:has-text('Duration')", "Add it")
+    tab.click("Translate", "Leave")
+    tab.page.get_by_label("Language’s code").fill("fr")
+    tab.click("Show the texts")
+    tab.page.get_by_label("page_number").fill("Page")
+    assert "{count}, {number}" in mistake_at("tr:has-text('page_number')")
+
+
+@pytest.mark.slow
+def test_in_design_no_edit_lands_on_another_block_or_is_lost(open_tab, designing, study):
+    def blocks():
+        return tomllib.loads(path.read_text(encoding="utf-8"))["blocks"]
+
+    def by_hand(old, new):
+        path.write_text(path.read_text(encoding="utf-8").replace(old, new, 1), encoding="utf-8")
+
+    path, tab = study / "between.toml", open_tab(designing)
+    tab.click("practice easy")
+    by_hand("[[blocks]]", '[[blocks]]\nkind = "break"\n[[blocks]]')
+    tab.see("changed elsewhere")
+    tab.page.get_by_label("Duration").fill("77")
+    by_hand('[[blocks]]\nkind = "break"\n', "")
+    by_hand("duration_s = 120", "duration_s = 55\nhelp = false")
+    tab.click("Save")
+    tab.see("changed elsewhere too, to '55'")
+    tab.click("Save")
+    tab.see(re.compile("^Saved"))
+    assert blocks()[4] == {"name": "practice", "level": "easy", "duration_s": 77, "help": False, "practice": True}
+
+    other = open_tab(designing)
+    tab.click("colour-check")
+    tab.page.get_by_label("Name").fill("mine")
+    other.click("colour-check", "Remove")
+    other.see("Removed colour-check")
+    tab.click("Save")
+    tab.see("colour-check was changed or removed elsewhere")
+    assert "mine" not in [block.get("name") for block in blocks()]
+
+    tab.click("Translate", "Leave")
+    tab.see("The files were changed elsewhere")
+    tab.page.get_by_label("Language’s code").fill("fr")
+    tab.click("Show the texts")
+    tab.page.get_by_label("next", exact=True).fill("Suivant")
+    other.click("Undo")
+    other.see("is undone")
+    tab.click("Save")
+    tab.see("What you typed is kept")
+    tab.click("Save")
+    other.see("Last edited: languages/fr.toml")
+    other.click("Undo")
+    other.see("Undo an edit made elsewhere?")
+    assert resolve(study / "short.toml", language="fr").text["next"] == "Suivant"
 
 
 def test_a_try_begins_at_its_block_and_leaves_no_recording(screen, study, monkeypatch):

@@ -85,7 +85,7 @@ def test_random_edits_leave_a_valid_file_with_its_comments_and_undo_restores_it(
         assert all(comment in path.read_text(encoding="utf-8") for comment in comments) and resolve(path).games
     assert len(states) > 4
     for state in reversed(states[:-1]):
-        client.post("undo")
+        client.post("undo", edit=client.get("design", name=name)["last_edit"])
         assert path.read_bytes() == state
 
 
@@ -148,6 +148,22 @@ def test_a_copy_keeps_its_meaning_and_no_edit_drops_a_setting_or_spoils_a_later_
     assert [own.ticks for own in plan.games] == [540] * 2 and [b.about for b in plan.blocks if b.about] == ["A", "A2"]
     assert change(client, "p", {"do": "set", "place": [*first, "blocks", 0, "name"]})["refused"]
     assert change(client, "p", {"do": "set", "place": [*first, "order"], "value": "counterbalanced"})["refused"]
+
+
+def test_undo_takes_back_only_the_edit_that_the_page_shows(client, study):
+    change(client, "short", {"do": "set", "place": ["countdown_s"], "value": 5})
+    shown = client.get("design", name="short")["last_edit"]
+    change(client, "short", {"do": "set", "place": ["countdown_s"], "value": 6})
+    assert "another tab" in client.post("undo", edit=shown)["error"]
+    assert "countdown_s = 6" in (study / "short.toml").read_text()
+
+
+def test_an_edit_by_hand_during_the_checks_is_not_written_over(client, study, monkeypatch):
+    by_hand = (path := study / "short.toml").read_text() + "# By hand\n"
+    version, operation = client.get("design", name="short")["version"], {"do": "copy", "place": ["blocks", 0]}
+    monkeypatch.setattr("holdshort.web.design.saving.mistake_of", lambda *_: path.write_text(by_hand) and None)
+    answer = client.post("change", name="short", version=version, file="short.toml", operations=[operation])
+    assert "changed elsewhere" in answer["error"] and path.read_text() == by_hand
 
 
 def test_a_slip_by_hand_lets_no_new_mistake_be_saved(client, study):

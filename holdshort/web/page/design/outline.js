@@ -4,12 +4,14 @@ import { h, props } from "./dom.js";
 export const at = (value, place) => place.reduce((inner, step) => inner?.[step], value);
 export const keyOf = (place) => place.map((step) => (Number.isInteger(step) ? `[${step + 1}]` : `.${step}`)).join("").slice(1);
 export const placeOf = (key) => [...key.matchAll(/\[(\d+)\]|(\w+)/g)].map(([, index, name]) => name ?? index - 1);
-export const kindOf = (block) => (block.kind ?? "level").toLowerCase();
+export const isWithin = (place, outer) => outer.every((step, index) => step === place[index]);
+export const kindOf = (block) => String(block.kind ?? "level").toLowerCase();
 export const KIND_NAMES = { level: "game or rest" };
+const listed = (value) => (Array.isArray(value) ? value : []); // A file that was edited by hand may hold anything.
 const stem = (file) => file.split("/").at(-1).replace(/\.toml$/, "");
 
 function blocksOf(table, file, outer) {
-  return (table.blocks ?? []).flatMap((block, index) => {
+  return listed(table.blocks).flatMap((block, index) => {
     const place = [...outer, "blocks", index], kind = kindOf(block), isGroup = kind === "group";
     const order = isGroup && [block.order ?? "fixed", block.repeat > 1 && `${block.repeat} times`].filter(Boolean).join(", ");
     const label = block.name ?? block.level ?? block.questionnaire ?? kind;
@@ -31,7 +33,7 @@ export function thingsOf({ file, files }) {
       { id: "translate", what: "translate", label: "Translate" },
     ],
     Blocks: blocksOf(files[file], file, []),
-    Conditions: (files[file].conditions ?? []).map(condition),
+    Conditions: listed(files[file].conditions).map(condition),
     Questionnaires: ofFolder("questionnaires"),
     Levels: ofFolder("levels"),
     Languages: ofFolder("languages"),
@@ -40,7 +42,7 @@ export function thingsOf({ file, files }) {
 
 /** The innermost thing that holds a mistake. */
 export function thingAt(things, { file, place }) {
-  const holding = things.filter((own) => own.file === file && own.place.every((step, index) => step === place[index]));
+  const holding = things.filter((own) => own.file === file && isWithin(place, own.place));
   return holding.sort((a, b) => b.place.length - a.place.length)[0];
 }
 
