@@ -30,7 +30,8 @@ export function previewOf(signal, name, block, design) {
     body: asked,
     show: (result, state) => state.began_unix_s > began_s && warnings(result.warnings),
   });
-  if (!design.mistake) show(0); // The mistake is told once, above.
+  turning.hidden = true;
+  show(0);
   return fill(h("section.card"),
     h("h2", "As the subject sees it"),
     h("div.row.fields", field("Shown in", language), condition.length > 0 && field("For the condition", condition), trial.start),
