@@ -23,7 +23,6 @@ from holdshort.lab.enrolment import Choices, Enroller
 from holdshort.lab.equipment import Equipment
 from holdshort.lab.sessions import device_warnings, failures_in, versions
 from holdshort.study.sessions import unfinished
-from holdshort.study.sites import mark_as
 from holdshort_base.errors import CheckFailed, InputError
 from holdshort_base.parts.trust import telling
 
@@ -109,6 +108,7 @@ def play(
     seed = secrets.randbelow(10**9) if seed is None else seed
     shown = overview(enrolment := enroller.next(subject, seed), enroller)
     while shown["decisions"] and decide and (decided := decide(shown)):
+        enroller.settle(enrolment)
         set_aside = enroller.standing.decide(Decided(*decided))
         equipment.warnings += [f"Your edited file is kept as {path}." for path in set_aside]
         enroller = Enroller(protocol or "demo", choices, Path(out))
@@ -138,9 +138,7 @@ def play(
             design=enroller.design.fingerprint,
             **enrolment.recorded(),
         )
-        if enroller.study and enrolment.site:
-            mark_as(enroller.study, enrolment.site)
-        enroller.succession.file()
+        enroller.settle(enrolment)
         folder, signals = create_folder(Path(out), manifest, used, enroller.design.to_json()), list(manifest.sensors)
         session = Session(plan, manifest.seed, used, signals)
         result = equipment.run(manifest, session, Recorder(folder, signals, live=True), rig, facts)

@@ -68,7 +68,8 @@ def simulate(
     enroller = Enroller(protocol, Choices(condition, model, assist, trigger, yoke, language=language, sensors=sensors))
     manner, cohort = choice(player, Manner, "--player"), _allocate(enroller, seed, subjects)
     design = enroller.design
-    succession = Succession(enroller.path, design, [s for s in sessions_at(recordings_in(Path(out))) if s.simulated])
+    earlier = [session for session in sessions_at(recordings_in(Path(out))) if session.simulated]
+    succession = Succession(enroller.path, earlier, lambda: design)
     warnings = succession.told() if succession.renaming else []
     warnings += Standing(enroller.path, design, succession.sessions, simulated=True).told()
     succession.file()

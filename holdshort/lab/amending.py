@@ -138,6 +138,9 @@ class Standing:
             else:
                 unless = " unless you amend the study" if self.undecided else ", as was decided"
                 said.append(f"{text} The subjects before and after are analysed apart{unless}.")
+        if not self.edition.sessions and not self.last and (others := [e for e in self.fellows if e.sessions]):
+            names = joined(edition.protocol for edition in others)
+            said.append(f"This differs from {names} only in the order of its blocks, so they are analysed together.")
         seeds = self.last_design and self.last_design.allocation_seed, self.design.allocation_seed
         if self.design.arms[0].condition and seeds[0] not in (None, seeds[1]):
             said.append(f"allocation_seed is {seeds[1]}, and was {seeds[0]}. The conditions stay balanced.")
@@ -166,8 +169,7 @@ class Standing:
             design=later.label, earlier=earlier.label, analyse=analyse, reason=reason, changes=earlier.words_to(later),
             time=datetime.datetime.now().time(),
         )  # fmt: skip
-        entries = Entries(Amendment)
-        for file in {entries.file_for(session.folder) for session in earlier.sessions + later.sessions}:
+        for file in Entries(Amendment).files_for(session.folder for session in earlier.sessions + later.sessions):
             add(file, entry)
 
     @staticmethod

@@ -8,6 +8,7 @@ from game.recording.manifest import Allocated
 from holdshort.analysis.measures.planned import unmeasured
 from holdshort.lab.enrolment import Enroller, Enrolment
 from holdshort.lab.sessions import times_help
+from holdshort.study.census import unmatched_renamings
 from holdshort.study.designs.scales import mixed_scale
 from holdshort.study.entries import Entries
 from holdshort.study.sessions import Session
@@ -51,7 +52,7 @@ def overview(enrolment: Enrolment, enroller: Enroller) -> Preview:
     cautions, warnings = _used_before(enrolment, earlier), list(enrolment.warnings)
     (cautions if asks else warnings).extend([] if enrolment.pilot else standing.told())
     cautions += _of_those_who_left(enrolment, enroller.study) if enroller.study else []
-    cautions += enroller.succession.told()
+    cautions += enroller.succession.told() + unmatched_renamings(earlier)
     cautions += [f"{protocol.name}: {mistake}" for mistake in unmeasured(plan)]
     met = dict(pair for session in earlier if session.is_of(plan.protocol) for pair in session.hashes)
     for file in {str(part.file) for _, part in plan.parts if met.get(str(part.file), part.sha256) != part.sha256}:

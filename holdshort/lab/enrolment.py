@@ -21,7 +21,7 @@ from holdshort.study.designs.design import Design
 from holdshort.study.designs.drafting import draft_design
 from holdshort.study.folder import find_recordings, study_for, whole_study
 from holdshort.study.sessions import Session, sessions_at
-from holdshort.study.sites import site_of
+from holdshort.study.sites import mark_as, site_of
 from holdshort_base.errors import InputError
 from levels import files
 from levels.conditions import load_protocol, named
@@ -112,7 +112,8 @@ class Enroller:
 
     @cached_property
     def succession(self) -> Succession:
-        return Succession(self.path, self.design, self._people)
+        """By the design of a new study, since this one's takes its `personal` from the earlier subjects."""
+        return Succession(self.path, self._people, lambda: Enroller(self.path, self._choices).design)
 
     @property
     def earlier(self) -> list[Session]:
@@ -146,6 +147,12 @@ class Enroller:
         if visits and enrolment.plan.condition not in {session.condition for session in own}:
             enrolment.warnings.append(f"{subject} cannot be given the condition that they had before.")
         return enrolment
+
+    def settle(self, enrolment: Enrolment) -> None:
+        """Keep what has been worked out about the study: which site this is, and any new name of the protocol."""
+        if self.study and enrolment.site:
+            mark_as(self.study, enrolment.site)
+        self.succession.file()
 
     def allocate(self, subject: str, earlier: Sequence[Session], site: Site | None = None) -> Allocation:
         """Without a `site`, `earlier` are a simulated cohort, which has one design throughout."""
@@ -213,7 +220,7 @@ class Enroller:
     @cached_property
     def _personal_so_far(self) -> Model | None:
         """A study that is under way keeps the `personal` that it began with, whatever a later release has."""
-        last = {s.condition: s for s in self._people if s.is_of(self.path.stem) and s.took_part and not s.excluded}
+        last = {s.condition: s for s in self.earlier if s.is_of(self.path.stem) and s.took_part and not s.excluded}
         for session in last.values():
             with suppress(InputError, OSError):
                 if (model := Recording(session.folder).model) and model.preset == "personal":

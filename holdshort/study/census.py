@@ -12,9 +12,10 @@ from holdshort.study.designs.history import History
 from holdshort.study.designs.versions import Version, versions_of
 from holdshort.study.entries import Entries, Filed, scope_of
 from holdshort.study.exclusions import Excluded, sift
-from holdshort.study.folder import recordings_in
+from holdshort.study.folder import protocols_in, recordings_in
 from holdshort.study.member import Member, Standing
-from holdshort.study.sessions import Session, in_order, read_sessions
+from holdshort.study.renamings import Renaming
+from holdshort.study.sessions import Session, in_order, read_session, read_sessions
 from holdshort.study.withdrawals import Withdrawal
 from holdshort_base.phrases import counted, joined
 
@@ -83,6 +84,7 @@ def take_census(folders: Sequence[Path], copies: Mapping[Path, Sequence[Path]], 
         *sifted.warnings,
         *census.warnings,
         *_renamed(sessions),
+        *unmatched_renamings(sessions),
         *_left_out(census.members),
     ]
     return census
@@ -146,6 +148,18 @@ def _of_these(withdrawals: Sequence[Filed[Withdrawal]], sessions: Sequence[Sessi
 def _renamed(sessions: Sequence[Session]) -> list[str]:
     pairs = dict.fromkeys((s.names[0], s.protocol) for s in sessions if s.names and s.names[0] != s.protocol)
     return [f"The protocol {was} was renamed {now}, and their subjects are one study." for was, now in pairs]
+
+
+def unmatched_renamings(sessions: Sequence[Session]) -> list[str]:
+    """A slip in a name would part the subjects of one protocol."""
+    entries, warnings = Entries(Renaming).in_order(session.folder.parent for session in sessions), []
+    for file, place, entry in entries:
+        played = (s.protocol for s in map(read_session, recordings_in(scope_of(file))) if s)
+        names = {name.casefold() for name in (*played, *(path.stem for path in protocols_in(scope_of(file))))}
+        names |= {own.entry.was.casefold() for own in entries} & {own.entry.now.casefold() for own in entries}
+        for name in (name for name in (entry.was, entry.now) if name.casefold() not in names):
+            warnings.append(f"{file}, entry {place + 1}: there is no protocol {name!r}. Check the spelling.")
+    return warnings
 
 
 def _left_out(members: dict[Path, Member]) -> list[str]:

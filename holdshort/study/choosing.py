@@ -68,7 +68,7 @@ class Chosen:
         home = next((manifest.home for manifest in own.values() if manifest.home), None)
         entry = kind.to_save(subject=self.subject, recording=self.recording, home=home, **fields)
         there = {filed.file for filed in standing if filed.entry.model_copy(update={"date": None}) == entry}
-        for file in {entries.file_for(folder) for folder in own} - there:
+        for file in entries.files_for(own) - there:
             add(file, entry)
 
     def listed(self, kind: type[SubjectEntryType]) -> list[tuple[Listed, SubjectEntryType]]:

@@ -112,9 +112,11 @@ class Entries(Generic[EntryType]):
         if (folder := place.resolve()) not in self._above:
             kind, study = self._kind, is_study(folder)
             files = kind.files_in(folder) + (kind.site_files_in(folder) if study else [])
+            if is_study(folder.parent) and not study:  # Its site files are read with the study's.
+                files = [file for file in files if file not in kind.site_files_in(folder.parent)]
             own = (filed for file in files if kind.is_kept_in(file.name) for filed in read_entries(file, kind))
             above = [] if study or folder == folder.parent else self.over(folder.parent)
-            self._above[folder] = [filed for filed in dict.fromkeys([*own, *above]) if not filed.entry.withdrawn]
+            self._above[folder] = _in_force([*own, *above])
         return self._above[folder]
 
     def in_order(self, places: Iterable[Path]) -> list[Filed[EntryType]]:
@@ -130,8 +132,12 @@ class Entries(Generic[EntryType]):
         files = (file for folder in self._above for file in self._kind.files_in(folder))
         return [conflict(file, self._kind) for file in files if is_stray_copy(file, self._kind)]
 
-    def file_for(self, recording: Path) -> Path:
-        """Where a new entry goes: a second computer's file, the nearest, the study's, or one beside the recording."""
+    def files_for(self, recordings: Iterable[Path]) -> set[Path]:
+        """Where a new entry about these recordings goes."""
+        return set(map(self._file_for, {folder.resolve().parent: folder for folder in recordings}.values()))
+
+    def _file_for(self, recording: Path) -> Path:
+        """A second computer's file, or else the nearest, the study's, or one beside the recording."""
         folders = list(recording.resolve().parents)
         if (study := study_around(recording)) and (file := self._kind.site_file_for(study)):
             return file
@@ -139,6 +145,14 @@ class Entries(Generic[EntryType]):
             if (file := folder / self._kind.FILE).exists() or is_study(folder):
                 return file
         return folders[0] / self._kind.FILE
+
+
+def _in_force(entries: list[Filed[EntryType]]) -> list[Filed[EntryType]]:
+    """What one computer has taken back does not stand in another's file, unless it was entered there again."""
+    undone: dict[Entry, set[Path]] = {}
+    for file, _, entry in (filed for filed in entries if filed.entry.withdrawn):
+        undone.setdefault(entry.model_copy(update={"withdrawn": False}), set()).add(file)
+    return [own for own in entries if not own.entry.withdrawn and own.file in undone.get(own.entry, {own.file})]
 
 
 def scope_of(file: Path) -> Path:
@@ -186,7 +200,8 @@ def add(file: Path, entry: Entry) -> None:
     import tomlkit
 
     fields = entry.model_dump(exclude_defaults=True)
-    fields["date"] = fields.pop("date", datetime.date.today())
+    if not entry.withdrawn:  # Then it must stay the same as the entry that it takes back.
+        fields["date"] = fields.pop("date", datetime.date.today())
     with _editing(file, entry.HEADING) as document:
         document.setdefault(entry.KEY, tomlkit.aot()).append(fields)
 
@@ -194,6 +209,10 @@ def add(file: Path, entry: Entry) -> None:
 def take_back(filed: Filed[EntryType]) -> None:
     with _editing(filed.file, filed.entry.HEADING) as document:
         document[filed.entry.KEY][filed.place]["withdrawn"] = True
+    study = scope_of(filed.file)
+    own = filed.entry.site_file_for(study) or study / filed.entry.FILE
+    if own != filed.file:  # That is another computer's file, and the next copy of it would undo this.
+        add(own, filed.entry.model_copy(update={"withdrawn": True}))
 
 
 def erase(file: Path, kind: type[SubjectEntryType], is_meant: Callable[[SubjectEntryType], bool]) -> int:

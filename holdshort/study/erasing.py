@@ -20,7 +20,7 @@ from holdshort.study.entries import Entries, SubjectEntry, add, erase
 from holdshort.study.exclusions import Exclusion
 from holdshort.study.folder import LEDGER, SCRATCH, study_around
 from holdshort.study.notes import Note
-from holdshort.study.sessions import Session, read_session
+from holdshort.study.sessions import Session, read_session, read_sessions
 from holdshort.study.stale_models import is_model, models_in, was_calibrated_on
 from holdshort.study.withdrawals import Withdrawal
 from holdshort_base.errors import InputError
@@ -114,7 +114,7 @@ def _leave_a_line(erasure: Erasure) -> None:
     entries = Entries(Withdrawal)
     known = {key for filed in entries.over(erasure.study) for key in filed.entry.sessions}
     kinds: dict[tuple[str, bool], list[Session]] = {}
-    for session in erasure.sessions:
+    for session in read_sessions(session.folder for session in erasure.sessions):
         kinds.setdefault((session.protocol.casefold(), session.simulated), []).append(session)
     for own in (own for own in kinds.values() if not known & {session.id for session in own}):
         first = min(own, key=lambda session: (not session.took_part, session.pilot, session.began_unix_s))

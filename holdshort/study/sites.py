@@ -55,11 +55,14 @@ def site_of(study: Path, earlier: Iterable[Site | None]) -> Site:
 
 def outbox_of(study: Path) -> Outbox | None:
     """If this is a second site, the folder that it records in. Only that is copied back to the first."""
-    if not (mark := _mark_in(study)) or not mark.site.number or mark.site != site_of(study, []):
+    mark, site = _mark_in(study), site_of(study, [])
+    # A copy on the same computer is a backup, until somebody plays in it.
+    if not mark or not site.number or (mark.site.computer == site.computer and mark.site != site):
         return None
-    own = [path for path in recordings_in(study) if f"_site{mark.site.number}_" in path.name]
-    parts = own[-1].relative_to(study).parts[:-1] if own else ("recordings",)
-    return Outbox(mark.site.number, study.joinpath(*parts[:1]))
+    recordings = recordings_in(study)
+    own = [path for path in recordings if f"_site{site.number}_" in path.name]
+    folder = study / own[-1].relative_to(study).parts[0] if own else study / "recordings"
+    return Outbox(site.number, study if folder in recordings else folder)
 
 
 def mark_as(study: Path, site: Site) -> None:

@@ -1,11 +1,11 @@
 """Which sessions had one design, and which designs are analysed together."""
 
+import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from difflib import SequenceMatcher
 from functools import lru_cache
-from itertools import combinations
+from itertools import combinations, product
 from pathlib import Path
 
 from game.recording.manifest import MODEL, read_manifest
@@ -115,34 +115,26 @@ class History:
         return None
 
     def pooled(self, also: Sequence[Edition] = ()) -> list[list[Edition]]:
-        """The editions, with those side by side that are analysed together."""
+        """The editions, with those side by side that are analysed together.
+
+        That is by an amendment, or as protocols that differ in their order alone. Exact copies, such as `pre` and
+        `post`, are never joined by way of a third, which goes with the one that is nearest in name, or came first.
+        """
         editions = list(dict.fromkeys([*self.editions, *also]))
         pools = {edition: [edition] for edition in editions}
-        for one, other in combinations(editions, 2):
-            if pools[one] is not pools[other] and one.simulated == other.simulated and self._joins(one, other):
+        pairs = [(one, other) for one, other in combinations(editions, 2) if one.simulated == other.simulated]
+        amended = [pair for pair in pairs if self._are_amended(*pair)]
+        reordered = [pair for pair in pairs if not self.decision(*pair) and _differences(*pair) == {"order"}]
+        for one, other in (*amended, *sorted(reordered, key=lambda pair: len(_words(pair[0]) ^ _words(pair[1])))):
+            copies = (_differences(*pair) == set() for pair in product(pools[one], pools[other]))
+            if pools[one] is not pools[other] and ((one, other) in amended or not any(copies)):
                 joint = sorted(pools[one] + pools[other], key=editions.index)
                 pools |= dict.fromkeys(joint, joint)
         return [pool for edition, pool in pools.items() if pool[0] is edition]
 
-    def _joins(self, one: Edition, other: Edition) -> bool:
-        """By an amendment; or as two protocols that differ in their order alone, as workload-reversed does."""
-        if filed := self.decision(one, other):
-            return filed.entry.analyse == "together"
-        if any(map(other.is_called, self._linked(one))):
-            return True
-        if one.is_of(other.protocol) or other.is_of(one.protocol) or one.conditions != other.conditions:
-            return False
-        reordered = {change.key for change in one.changes_to(other, in_order=True)} == {"order"}
-        return reordered and self._is_nearest(one, other) and self._is_nearest(other, one)
-
-    def _is_nearest(self, edition: Edition, to: Edition) -> bool:
-        """Among exact copies, such as `pre` and `post`, only the name tells which `pre-reversed` belongs to."""
-
-        def likeness(own: Edition) -> float:
-            return SequenceMatcher(None, own.protocol.casefold(), to.protocol.casefold()).ratio()
-
-        rivals = (own for own in self.editions if own.simulated == to.simulated and not own.is_of(edition.protocol))
-        return all(own.changes_to(edition, in_order=True) for own in rivals if likeness(own) >= likeness(edition))
+    def _are_amended(self, one: Edition, other: Edition) -> bool:
+        filed = self.decision(one, other)
+        return filed.entry.analyse == "together" if filed else any(map(other.is_called, self._linked(one)))
 
     def _linked(self, edition: Edition) -> set[str]:
         """The labels that amendments join to it, even by way of editions that have no session here."""
@@ -152,6 +144,17 @@ class History:
         while more := {label for pair in pairs if pair & linked for label in pair} - linked:
             linked |= more
         return linked
+
+
+def _differences(one: Edition, other: Edition) -> set[str] | None:
+    """The settings in which two protocols differ. None if they are one protocol, or have other conditions."""
+    if one.is_of(other.protocol) or other.is_of(one.protocol) or one.conditions != other.conditions:
+        return None
+    return {change.key for change in one.changes_to(other, in_order=True)}
+
+
+def _words(edition: Edition) -> set[str]:
+    return set(re.findall(r"[^\W\d_]+|\d+", edition.label.rpartition("-")[0].casefold()))
 
 
 def _editions(sessions: Sequence[Session]) -> list[Edition]:

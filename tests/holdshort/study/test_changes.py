@@ -125,14 +125,23 @@ def test_a_protocol_and_its_reverse_are_one_study(tmp_path):
     assert set(sizes(main).values()) == {6} and set(main["orders"]) == {"E D", "D E"}
 
 
-def test_exact_copies_are_two_protocols_and_each_goes_with_its_own_reverse(lab):
+@pytest.mark.parametrize(
+    "played",
+    [
+        ("pre", "post", "pre-reversed", "post-reversed"),
+        ("task", "task-reversed", "task-post", "task-reversed-post"),
+        ("old", "young-reversed", "young", "old-reversed"),
+    ],
+)
+@pytest.mark.slow
+def test_exact_copies_are_two_protocols_and_each_goes_with_its_own_reverse(lab, played):
     games = [f'[[blocks]]\nname = "{name}"\nlevel = "easy"\nduration_s = 2\n' for name in "AB"]
-    for subject, suffix, order in (("P01", "", games), ("P02", "-reversed", games[::-1])):
-        for name in ("pre", "post"):
-            (file := lab.folder / f"{name}{suffix}.toml").write_text("".join(order))
-            lab.play(subject, file)
-    took_part = lab.report()["summary"]["took_part"]
-    assert {row["protocol"]: row["subjects"] for row in took_part} == {"pre": ["P01", "P02"], "post": ["P01", "P02"]}
+    for name in played:
+        (file := lab.folder / f"{name}.toml").write_text("".join(games[:: -1 if "reversed" in name else 1]))
+        lab.play(name, file)
+    assert any("only in the order" in text for text in lab.warnings)
+    pools = {frozenset(row["subjects"]) for row in lab.report()["summary"]["took_part"]}
+    assert pools == {frozenset([name, name.replace("-reversed", "")]) for name in played if "reversed" in name}
 
 
 def test_a_study_begun_under_the_last_release_goes_on_as_one(lab):

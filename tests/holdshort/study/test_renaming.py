@@ -6,6 +6,9 @@ import pytest
 
 import holdshort
 from tests.making import read_rows
+from tests.support import ROOT
+
+pytestmark = pytest.mark.slow
 
 
 def rename(lab, name):
@@ -20,7 +23,6 @@ def flow(lab, what):
 
 
 @pytest.mark.parametrize("names", [("main", "final"), ("main", "own")])
-@pytest.mark.slow
 def test_it_goes_on_as_one_study_under_its_latest_name(lab, names):
     played = lab.run(1, 1)
     for number, name in enumerate(names, 2):
@@ -46,15 +48,14 @@ def test_going_back_restores_the_file_under_its_new_name(lab):
     assert lab.protocol.read_bytes() == before and not (lab.folder / "own.toml").exists()
 
 
-@pytest.mark.slow
 def test_amendments_withdrawals_and_unfinished_sessions_follow_it(lab):
     lab.run(1, 2)
     lab.edit("own.toml", "Do you take part?", "Will you take part?")
     lab.play("P03", decide=lambda shown: ("together", "A typo"), leaves_at_s=10)
     holdshort.withdraw(lab.folder, "P02", yes=True)
     rename(lab, "main")
-    lab.play("P04")
     lab.play("P03", resume=True)
+    lab.play("P04")
     summary = lab.report()["summary"]
     assert len(summary["comparisons"]) == 1 and any("renamed main" in text for text in summary["warnings"])
     assert (flow(lab, "analysed"), flow(lab, "withdrawn")) == ({"main": 3}, {"main": 1})
@@ -67,6 +68,8 @@ def test_a_second_try_after_an_edit_and_a_renaming_counts_once(lab):
     rename(lab, "main")
     lab.play("P01")
     assert flow(lab, "analysed") == {"main": 2}
+    holdshort.withdraw(lab.folder, "P01", yes=True)
+    assert flow(lab, "began") == {"main": 2}
 
 
 def test_putting_one_of_two_copies_away_merges_nothing(lab):
@@ -80,8 +83,9 @@ def test_putting_one_of_two_copies_away_merges_nothing(lab):
 def test_it_can_be_taken_back(lab):
     lab.play("P01")
     rename(lab, "post")
-    lab.play("P01")
+    lab.play("myself", pilot=True)
     lab.edit("renamings.toml", 'now = "post"', 'now = "post"\nwithdrawn = true')
+    lab.play("P01")
     assert flow(lab, "analysed") == {"own": 1, "post": 1}
 
 
@@ -93,3 +97,24 @@ def test_a_rehearsal_is_renamed_without_the_people(lab):
     assert "new name" in holdshort.simulate(lab.protocol, subjects=1, seed=2, out=out, jobs=1)["warnings"][0]
     rows = holdshort.roster(lab.folder, jobs=1)["sessions"]
     assert [(row["simulated"], row["protocol"]) for row in rows] == [(False, "own"), (True, "main"), (True, "main")]
+
+
+def test_a_former_name_and_a_misspelt_one_are_told(lab):
+    lab.play("P01")
+    rename(lab, "main")
+    lab.play("P02")
+    again = shutil.copy(lab.protocol, lab.folder / "own.toml")
+    assert "main used to be called own" in holdshort.preview(again, subject="P03", out=lab.folder)["cautions"][0]
+    lab.edit("renamings.toml", 'was = "own"', 'was = "onw"')
+    assert "'onw'" in holdshort.preview(lab.protocol, subject="P03", out=lab.folder)["cautions"][0]
+    assert any("'onw'" in text for text in lab.report()["warnings"])
+
+
+def test_a_study_of_the_last_release_keeps_its_places_and_its_model(lab):
+    shutil.rmtree(lab.folder)
+    shutil.copytree(ROOT / "tests" / "frozen" / "v2-more" / "between", lab.folder)
+    lab.protocol = lab.folder / "between.toml"
+    before = holdshort.preview(lab.protocol, subject="007", out=lab.folder)
+    rename(lab, "main")
+    after = holdshort.preview(lab.protocol, subject="007", out=lab.folder)
+    assert all(after[key] == before[key] for key in ("condition", "order", "partner", "design", "changes"))

@@ -7,6 +7,8 @@ import pytest
 
 import holdshort
 
+pytestmark = pytest.mark.slow
+
 
 class Second:
     def __init__(self, lab):
@@ -27,7 +29,6 @@ class Second:
 
 
 @pytest.mark.parametrize("name", ["recordings", "the laptop"])
-@pytest.mark.slow
 def test_what_is_decided_on_either_survives_copying_back(lab, name):
     lab.run(1, 2)
     second = Second(lab)
@@ -61,25 +62,44 @@ def test_the_latest_amendment_holds_wherever_it_was_made(lab):
     assert holdshort.amend(lab.protocol, "apart", reason="No", out=lab.folder)["designs"][1]["analyse"] == "apart"
 
 
-@pytest.fixture
-def namesakes(lab):
-    """The recordings of two people called Kim: the first computer's, and the second's."""
+def test_what_is_decided_before_the_second_computers_first_subject_comes_back(lab):
+    lab.run(1, 2)
+    second = Second(lab)
+    with second.in_use():
+        holdshort.exclude(second.folder, "P01", reason="Asleep")
+    second.copy_back()
+    assert [row["subject"] for row in holdshort.exclude(lab.folder)["exclusions"]] == ["P01"]
+
+
+@pytest.mark.parametrize("name", ["recordings", "tuesday"])
+def test_an_exclusion_that_either_takes_back_stays_so(lab, name):
+    lab.run(1, 2)
+    holdshort.exclude(lab.folder, "P01", reason="Decided here")
+    second = Second(lab)
+    with second.in_use():
+        holdshort.exclude(second.folder, "P02", reason="Decided there")
+    second.copy_back()
+    holdshort.exclude(lab.folder, "P02", undo=True)
+    with second.in_use():
+        holdshort.exclude(second.folder, "P01", undo=True)
+    second.copy_back(name)
+    assert holdshort.exclude(lab.folder)["exclusions"] == []
+    assert len(holdshort.exclude(lab.folder, "P02", reason="Decided there")["exclusions"]) == 1
+
+
+def test_a_second_visit_is_of_the_person_who_was_given_the_id_here(lab):
     lab.play("P01")
     second = Second(lab)
     lab.play("Kim", condition="none")
-    here = lab.last
     second.play("Kim", condition="adaptive")
     second.copy_back()
-    return here, lab.folder / "recordings" / lab.last.name
-
-
-def test_a_second_visit_is_of_the_person_who_was_given_the_id_here(lab, namesakes):
     again = lab.play("Kim")
     assert (again.plan.condition, again.visit) == ("none", 2)
 
 
 def test_taking_back_and_erasing_tell_namesakes_apart(lab):
-    second = (lab.play("P01"), Second(lab))[1]
+    lab.play("P01")
+    second = Second(lab)
     lab.play("Kim")
     here = lab.last
     second.play("Kim")
