@@ -33,6 +33,7 @@ def describe(error: ValidationError, known_keys: tuple[str, ...] = ()) -> str:
         f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in mistake["loc"] if "[" not in str(part)
     ]
     key = "".join(parts).lstrip(".")
+    given = text if len(text := repr(mistake["input"])) <= 60 else f"{text[:56]}...{text[-1]}"
     if mistake["type"] == "extra_forbidden":
         close = difflib.get_close_matches(str(mistake["loc"][-1]).lower(), known_keys, n=1)
         if close == [mistake["loc"][-1]]:
@@ -45,7 +46,8 @@ def describe(error: ValidationError, known_keys: tuple[str, ...] = ()) -> str:
         problem = mistake["msg"].removeprefix("Value error, ")
     elif mistake["type"] == "string_pattern_mismatch":
         letters = "small letters" if "[a-z" in mistake["msg"] else "letters"
-        problem = f"it should be a short, plain name of {letters} and digits, but is {repr(mistake['input'])[:60]}"
+        problem = f"it should be a short, plain name of {letters} and digits, but is {given}"
     else:
-        problem = f"{mistake['msg'].replace('Input should', 'it should')}, but is {repr(mistake['input'])[:60]}"
+        expected = mistake["msg"].replace("Input should", "it should").replace("a valid tuple", "a list")
+        problem = f"{expected}, but is {given}"
     return f"{key}: {problem}" if key else problem

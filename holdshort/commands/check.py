@@ -7,7 +7,7 @@ from adaptation.ticks import TICK_HZ
 from game.ui.proofing import proofread
 from holdshort.analysis.measures.planned import unmeasured
 from holdshort.files.arguments import Paths, as_paths
-from holdshort.lab.cautions import try_orders
+from holdshort.lab.cautions import try_for_everybody
 from holdshort.lab.enrolment import Choices, Enroller
 from holdshort.lab.part_checks import try_classifier, try_level, try_parts
 from holdshort.study.allocation import Allocation
@@ -122,7 +122,7 @@ def _check_protocol(path: Path, language: str | None, row: CheckedFile) -> list[
         try_parts(enrolment.plan, enrolment.model)
         plans.append(plan := resolve(path, language=language, condition=condition))
         cautions += _cautions(plan)
-    try_orders(path)
+    try_for_everybody(path)
     wording = files.find("language", enroller.protocol.language, path.parent) if not language else None
     if wording and (lacking := untranslated(wording)):
         cautions.append(

@@ -106,7 +106,7 @@ def _sized(layout: Layout, effect: float, power: float, correlation: float | Non
         fewer = (per_group_for(tested, power, layout.paired, ALPHA) or 0) * layout.groups
         warnings.append(
             f"The protocol plans no contrasts, so all {layout.contrasts} pairs are compared and corrected for. "
-            f"With one contrast under [analysis], {fewer} subjects would do."
+            f"With one contrast in the analysis plan, {fewer} subjects would do."
         )
     if subjects is not None and subjects < per_group * layout.groups:
         warnings.append(f"{subjects} subjects are fewer than the {per_group * layout.groups} that this effect needs.")

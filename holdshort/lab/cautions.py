@@ -128,7 +128,7 @@ def _used_before(enrolment: Enrolment, earlier: Sequence[Session]) -> list[str]:
     return cautions
 
 
-def try_orders(path: Path) -> None:
+def try_for_everybody(path: Path) -> None:
     """Raises for what one plan does not show, such as a questionnaire that some subjects meet before its game."""
     plans = []
     for condition in [own.name for own in load_protocol(path).conditions] or [""]:

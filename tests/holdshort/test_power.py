@@ -40,7 +40,7 @@ def test_between_subjects_every_condition_is_filled(tmp_path):
 def test_with_no_plan_every_pair_is_corrected_for():
     result = holdshort.power("between", effect=0.8)
     assert (result["contrasts"], result["per_group"]) == (6, 40)
-    assert "With one contrast under [analysis], 104 subjects would do" in result["warnings"][0]
+    assert "With one contrast in the analysis plan, 104 subjects would do" in result["warnings"][0]
 
 
 def test_within_subjects_the_correlation_counts():

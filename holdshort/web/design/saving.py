@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from holdshort.analysis.measures.planned import unmeasured
-from holdshort.lab.cautions import try_orders
+from holdshort.lab.cautions import try_for_everybody
 from holdshort.web.design import document
 from holdshort.web.study import Study
 from holdshort_base.errors import InputError
@@ -70,7 +70,7 @@ def mistake_of(protocol: Path, others: typing.Iterable[Path] = ()) -> str | None
                 files.load(path, "questionnaire", Questionnaire)
             elif path.parent.name == "languages":
                 load_language(path)
-        try_orders(protocol)
+        try_for_everybody(protocol)
         return next((f"{protocol}: {text}" for plan in plans_of(protocol, True) for text in unmeasured(plan)), None)
     except InputError as error:
         return str(error)
