@@ -6,7 +6,7 @@ from typing import TypedDict
 from holdshort.files.arguments import PathLike
 from holdshort.files.tables.cells import listed
 from holdshort.study.choosing import Chosen, Listed
-from holdshort.study.entries import manifests_under, take_back
+from holdshort.study.entries import manifests_under
 from holdshort.study.exclusions import Exclusion, unmatched
 from holdshort.study.folder import study_around
 from holdshort.study.stale_models import LeftSince, models_in
@@ -85,4 +85,4 @@ def _undo(chosen: Chosen, game: str | None) -> None:
     if len({filed.entry.home for filed in meant} - {None}) > 1:
         chosen.own()  # It asks which of the two people is meant.
     for filed in meant:
-        take_back(filed)
+        chosen.take_back(filed)

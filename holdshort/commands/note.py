@@ -5,7 +5,6 @@ from typing import TypedDict
 
 from holdshort.files.arguments import PathLike
 from holdshort.study.choosing import Chosen, Listed
-from holdshort.study.entries import take_back
 from holdshort.study.notes import Note
 from holdshort_base.errors import InputError
 
@@ -37,7 +36,7 @@ def note(study: PathLike = ".", subject: str | None = None, *, text: str | None 
         meant = [filed for filed in chosen.standing(Note) if text is None or filed.entry.text == text.strip()]
         if chosen.subject is None or not meant:
             raise InputError("There is no such note to take back. Give the ID of a subject who has one.")
-        take_back(meant[-1])
+        chosen.take_back(meant[-1])
     elif text is not None:
         chosen.add(Note, text=text)
     return {"notes": [ListedNote(**row, text=entry.text) for row, entry in chosen.listed(Note)], "warnings": []}

@@ -19,7 +19,7 @@ from game.ui.window import WindowSettings
 from holdshort.files.arguments import PathLike
 from holdshort.lab.amending import Decided, Decision
 from holdshort.lab.cautions import Preview, overview
-from holdshort.lab.enrolment import Choices, Enroller
+from holdshort.lab.enrolment import Choices, Enroller, former_name
 from holdshort.lab.equipment import Equipment
 from holdshort.lab.sessions import device_warnings, failures_in, versions
 from holdshort.study.sessions import unfinished
@@ -96,6 +96,8 @@ def play(
         fixed |= {"condition": condition, "trigger": trigger, "pilot": pilot or None}
         if given := [f"--{name}" for name, value in fixed.items() if value is not None]:
             equipment.warnings.append(f"A resumed session keeps its settings, so {', '.join(given)} has no effect.")
+        if protocol and (was := former_name(protocol, Path(out))):
+            protocol = f"{was}.toml"
         return _with_findings(_resume(unfinished(protocol, Path(out), subject), streams, eda_unit, equipment))
     if (seed is not None and not 0 <= seed < 2**63) or (order is not None and order < 1):
         raise InputError("--seed must lie between 0 and 2^63, and --order counts from 1.")

@@ -146,6 +146,16 @@ class Standing:
             said.append(f"allocation_seed is {seeds[1]}, and was {seeds[0]}. The conditions stay balanced.")
         return said
 
+    def partings(self) -> list[str]:
+        """A new copy of a protocol can be nearer in name to its reverse than the original is."""
+        now = [] if self.edition.sessions else self.history.pooled([self.edition])
+        parted = [pool for pool in self.history.pooled() if now and not any({*pool} <= {*own} for own in now)]
+        return [
+            f"{joined(edition.protocol for edition in pool)} are analysed together. By its name, {self.protocol.name} "
+            "would take the place of one of them. If that is not meant, give it another name."
+            for pool in parted
+        ]
+
     def decide(self, decided: Decided) -> list[Path]:
         """Returns the edited files that going back has set aside."""
         if not self.before or not self.last:

@@ -52,7 +52,7 @@ def overview(enrolment: Enrolment, enroller: Enroller) -> Preview:
     cautions, warnings = _used_before(enrolment, earlier), list(enrolment.warnings)
     (cautions if asks else warnings).extend([] if enrolment.pilot else standing.told())
     cautions += _of_those_who_left(enrolment, enroller.study) if enroller.study else []
-    cautions += enroller.succession.told() + unmatched_renamings(earlier)
+    cautions += enroller.succession.told() + unmatched_renamings(earlier) + standing.partings()
     cautions += [f"{protocol.name}: {mistake}" for mistake in unmeasured(plan)]
     met = dict(pair for session in earlier if session.is_of(plan.protocol) for pair in session.hashes)
     for file in {str(part.file) for _, part in plan.parts if met.get(str(part.file), part.sha256) != part.sha256}:

@@ -239,6 +239,14 @@ class Enroller:
         return str(files.study_of(self.path) / name)
 
 
+def former_name(protocol: PathLike, out: Path) -> str | None:
+    """What people know a protocol as, if its file has been renamed and nobody has played it since."""
+    with suppress(InputError, OSError):
+        if renaming := Enroller(protocol, Choices(), out).succession.renaming:
+            return renaming.was
+    return None
+
+
 def _partners(given: Path) -> list[Session]:
     if not (folders := find_recordings(given)):
         raise InputError(f"{given}: there is no recording here to yoke to.")

@@ -151,13 +151,15 @@ def _renamed(sessions: Sequence[Session]) -> list[str]:
 
 
 def unmatched_renamings(sessions: Sequence[Session]) -> list[str]:
-    """A slip in a name would part the subjects of one protocol."""
+    """A slip in a name would leave the earlier subjects with a protocol that has no file."""
     entries, warnings = Entries(Renaming).in_order(session.folder.parent for session in sessions), []
     for file, place, entry in entries:
-        played = (s.protocol for s in map(read_session, recordings_in(scope_of(file))) if s)
-        names = {name.casefold() for name in (*played, *(path.stem for path in protocols_in(scope_of(file))))}
-        names |= {own.entry.was.casefold() for own in entries} & {own.entry.now.casefold() for own in entries}
-        for name in (name for name in (entry.was, entry.now) if name.casefold() not in names):
+        present = {path.stem.casefold() for path in protocols_in(scope_of(file))}
+        if all(session.protocol.casefold() in present for session in sessions):
+            continue
+        played = {s.protocol.casefold() for s in map(read_session, recordings_in(scope_of(file))) if s}
+        passed = {own.entry.was.casefold() for own in entries} & {own.entry.now.casefold() for own in entries}
+        for name in (name for name in (entry.was, entry.now) if name.casefold() not in present | played | passed):
             warnings.append(f"{file}, entry {place + 1}: there is no protocol {name!r}. Check the spelling.")
     return warnings
 

@@ -1,5 +1,6 @@
 """Which recordings an exclusion or a note is about, from a place and a subject's ID."""
 
+import datetime
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypedDict
@@ -7,7 +8,7 @@ from typing import TypedDict
 from game.recording.manifest import Manifest, check_subject
 from game.recording.recording import is_recording
 from holdshort.files.tables.cells import listed
-from holdshort.study.entries import Entries, Filed, SubjectEntryType, add, manifests_under
+from holdshort.study.entries import Entries, Filed, SubjectEntryType, add, manifests_under, take_back
 from holdshort.study.names import natural
 from holdshort_base.errors import InputError
 
@@ -69,7 +70,13 @@ class Chosen:
         entry = kind.to_save(subject=self.subject, recording=self.recording, home=home, **fields)
         there = {filed.file for filed in standing if filed.entry.model_copy(update={"date": None}) == entry}
         for file in entries.files_for(own) - there:
-            add(file, entry)
+            add(file, dated := entry.model_copy(update={"date": datetime.date.today()}))
+            if dated not in (filed.entry for filed in self.standing(kind)):  # Another site took back its like today.
+                add(file, dated.model_copy(update={"withdrawn": True}))
+
+    def take_back(self, filed: Filed[SubjectEntryType]) -> None:
+        own = (folder for folder, manifest in self.manifests.items() if filed.entry.is_about(folder, manifest.subject))
+        take_back(filed, Entries(type(filed.entry)).files_for(own))
 
     def listed(self, kind: type[SubjectEntryType]) -> list[tuple[Listed, SubjectEntryType]]:
         """The entries in force by subject, each with what a command's result says of any entry."""

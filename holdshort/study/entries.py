@@ -13,7 +13,7 @@ from pydantic import ValidationError, field_validator
 
 from game.recording.manifest import Manifest, read_manifest
 from holdshort.study.folder import find_recordings, is_study, study_around
-from holdshort.study.sites import outbox_of
+from holdshort.study.sites import number_of
 from holdshort_base.errors import InputError
 from holdshort_base.schema import Schema, describe
 from holdshort_base.storage import write_text
@@ -61,10 +61,12 @@ class Entry(Schema):
         return sorted(study.glob(f"[!.]*/{cls.FILE.removesuffix('.toml')}.site*.toml"))
 
     @classmethod
-    def site_file_for(cls, study: Path) -> Path | None:
-        """Where a new entry goes if this is a second computer."""
-        outbox = outbox_of(study)
-        return outbox and outbox.folder / cls.FILE.replace(".toml", f".site{outbox.number}.toml")
+    def site_file_for(cls, study: Path, recording: Path) -> Path | None:
+        """At a second site, a file of its own, in the folder that the recording will be copied back with."""
+        if not (number := number_of(study)):
+            return None
+        folders = recording.relative_to(study).parts[:-1]
+        return study.joinpath(*folders[:1], cls.FILE.replace(".toml", f".site{number}.toml"))
 
     @classmethod
     def to_save(cls, **fields: object) -> Self:
@@ -106,6 +108,7 @@ class Entries(Generic[EntryType]):
     def __init__(self, kind: type[EntryType]) -> None:
         self._kind = kind
         self._above: dict[Path, list[Filed[EntryType]]] = {}
+        self._overruled: dict[Filed[EntryType], Path] = {}
 
     def over(self, place: Path) -> list[Filed[EntryType]]:
         """Those of every file in this folder and the folders above it, as far as the study's own."""
@@ -116,8 +119,18 @@ class Entries(Generic[EntryType]):
                 files = [file for file in files if file not in kind.site_files_in(folder.parent)]
             own = (filed for file in files if kind.is_kept_in(file.name) for filed in read_entries(file, kind))
             above = [] if study or folder == folder.parent else self.over(folder.parent)
-            self._above[folder] = _in_force([*own, *above])
+            self._above[folder] = self._in_force([*own, *above])
         return self._above[folder]
+
+    def _in_force(self, entries: list[Filed[EntryType]]) -> list[Filed[EntryType]]:
+        """What one site has taken back does not stand in another's file, unless it was entered there again."""
+        undone: dict[Entry, list[Path]] = {}
+        for file, _, entry in (filed for filed in entries if filed.entry.withdrawn):
+            undone.setdefault(entry.model_copy(update={"withdrawn": False}), []).append(file)
+        for filed in (filed for filed in entries if filed.file not in undone.get(filed.entry, [filed.file])):
+            for other in (file for file in undone[filed.entry] if _of_two_sites(file, filed.file)):
+                self._overruled[filed] = other
+        return [filed for filed in entries if not filed.entry.withdrawn and filed not in self._overruled]
 
     def in_order(self, places: Iterable[Path]) -> list[Filed[EntryType]]:
         """Those over any of these places, the latest last."""
@@ -128,9 +141,12 @@ class Entries(Generic[EntryType]):
         return [filed for filed in self.over(folder) if filed.entry.is_about(folder, subject)]
 
     def conflicts(self) -> list[str]:
-        """A warning for each stray copy in the folders that have been asked about. Its entries do not count."""
+        """Warnings of the entries that do not count, in the folders that have been asked about."""
         files = (file for folder in self._above for file in self._kind.files_in(folder))
-        return [conflict(file, self._kind) for file in files if is_stray_copy(file, self._kind)]
+        return [conflict(file, self._kind) for file in files if is_stray_copy(file, self._kind)] + [
+            f"{file}, entry {place + 1}, does not count, since it is taken back in {other}. Make the two agree."
+            for (file, place, _), other in self._overruled.items()
+        ]
 
     def files_for(self, recordings: Iterable[Path]) -> set[Path]:
         """Where a new entry about these recordings goes."""
@@ -139,20 +155,12 @@ class Entries(Generic[EntryType]):
     def _file_for(self, recording: Path) -> Path:
         """A second computer's file, or else the nearest, the study's, or one beside the recording."""
         folders = list(recording.resolve().parents)
-        if (study := study_around(recording)) and (file := self._kind.site_file_for(study)):
+        if (study := study_around(recording)) and (file := self._kind.site_file_for(study, recording.resolve())):
             return file
         for folder in folders:
             if (file := folder / self._kind.FILE).exists() or is_study(folder):
                 return file
         return folders[0] / self._kind.FILE
-
-
-def _in_force(entries: list[Filed[EntryType]]) -> list[Filed[EntryType]]:
-    """What one computer has taken back does not stand in another's file, unless it was entered there again."""
-    undone: dict[Entry, set[Path]] = {}
-    for file, _, entry in (filed for filed in entries if filed.entry.withdrawn):
-        undone.setdefault(entry.model_copy(update={"withdrawn": False}), set()).add(file)
-    return [own for own in entries if not own.entry.withdrawn and own.file in undone.get(own.entry, {own.file})]
 
 
 def scope_of(file: Path) -> Path:
@@ -206,13 +214,16 @@ def add(file: Path, entry: Entry) -> None:
         document.setdefault(entry.KEY, tomlkit.aot()).append(fields)
 
 
-def take_back(filed: Filed[EntryType]) -> None:
+def take_back(filed: Filed[EntryType], own_files: Iterable[Path]) -> None:
+    """If it is another computer's, the next copy of its file would undo that, so this computer's files say it too."""
     with _editing(filed.file, filed.entry.HEADING) as document:
         document[filed.entry.KEY][filed.place]["withdrawn"] = True
-    study = scope_of(filed.file)
-    own = filed.entry.site_file_for(study) or study / filed.entry.FILE
-    if own != filed.file:  # That is another computer's file, and the next copy of it would undo this.
-        add(own, filed.entry.model_copy(update={"withdrawn": True}))
+    for file in (file for file in own_files if _of_two_sites(file, filed.file)):
+        add(file, filed.entry.model_copy(update={"withdrawn": True}))
+
+
+def _of_two_sites(one: Path, other: Path) -> bool:
+    return one != other and ".site" in one.name + other.name
 
 
 def erase(file: Path, kind: type[SubjectEntryType], is_meant: Callable[[SubjectEntryType], bool]) -> int:

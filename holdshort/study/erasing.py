@@ -18,7 +18,7 @@ from game.recording.recording import Recording, is_recording
 from holdshort.study.decisions import kind_in
 from holdshort.study.entries import Entries, SubjectEntry, add, erase
 from holdshort.study.exclusions import Exclusion
-from holdshort.study.folder import LEDGER, SCRATCH, study_around
+from holdshort.study.folder import LEDGER, SCRATCH, recordings_in, study_around
 from holdshort.study.notes import Note
 from holdshort.study.sessions import Session, read_session, read_sessions
 from holdshort.study.stale_models import is_model, models_in, was_calibrated_on
@@ -111,8 +111,10 @@ def carry_out(erasure: Erasure) -> list[Path]:
 
 
 def _leave_a_line(erasure: Erasure) -> None:
-    entries = Entries(Withdrawal)
-    known = {key for filed in entries.over(erasure.study) for key in filed.entry.sessions}
+    study, folders = erasure.study, {session.folder for session in erasure.sessions}
+    in_sight = next((folder for folder in recordings_in(study) if folder in folders), None)
+    file = in_sight and Withdrawal.site_file_for(study, in_sight)
+    known = {key for filed in Entries(Withdrawal).over(study) for key in filed.entry.sessions}
     kinds: dict[tuple[str, bool], list[Session]] = {}
     for session in read_sessions(session.folder for session in erasure.sessions):
         kinds.setdefault((session.protocol.casefold(), session.simulated), []).append(session)
@@ -123,7 +125,7 @@ def _leave_a_line(erasure: Erasure) -> None:
             counted_as="withdrawn" if first.took_part else "pilot" if first.pilot else "declined",
             sessions=sorted({session.id for session in own}), models=sorted(set(erasure.models.values())),
         )  # fmt: skip
-        add(Withdrawal.site_file_for(erasure.study) or erasure.study / Withdrawal.FILE, entry)
+        add(file or study / Withdrawal.FILE, entry)
 
 
 def _results(erasure: Erasure) -> Iterator[Path]:

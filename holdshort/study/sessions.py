@@ -25,7 +25,7 @@ from holdshort.parallel import run_all
 from holdshort.study.entries import Entries
 from holdshort.study.exclusions import Exclusion
 from holdshort.study.flags import flags_of
-from holdshort.study.folder import SCRATCH, protocols_in, study_for, whole_study
+from holdshort.study.folder import SCRATCH, whole_study
 from holdshort.study.names import natural
 from holdshort.study.renamings import Renaming, names_of, renamings_over
 from holdshort.version import __version__
@@ -262,9 +262,11 @@ def unfinished(named: PathLike | None, out: Path, subject: str | None) -> Record
         return _with_its_place(recording, out)
     if named is not None and Path(named).is_dir():
         out, named = Path(named), None
-    everybody = sessions_at(whole_study(out))
-    fitting = everybody if named is None else _of_protocol(Path(named).stem, everybody, study_for(out))
-    fitting = [session for session in fitting if subject in (None, session.subject)]
+    fitting = [
+        session
+        for session in sessions_at(whole_study(out))
+        if subject in (None, session.subject) and (named is None or session.is_of(Path(named).stem))
+    ]
     open_ = [session for session in fitting if session.status not in ("complete", "declined")]
     open_ = open_ or [session for session in fitting[-1:] if subject and session.status == "declined"]
     open_ = [session for session in open_ if session.folder.is_relative_to(out)] or open_
@@ -279,13 +281,6 @@ def unfinished(named: PathLike | None, out: Path, subject: str | None) -> Record
         )
         raise InputError(f"There is nothing to resume in {out}: {why}. Check --out, or name the recording's folder.")
     return _with_its_place(Recording(open_[0].folder), out)
-
-
-def _of_protocol(name: str, sessions: Sequence[Session], study: Path) -> list[Session]:
-    """A protocol that nobody has played may have just been renamed, from one whose file is gone."""
-    present = {path.stem.casefold() for path in protocols_in(study)}
-    orphans = [s for s in sessions if name.casefold() in present and s.protocol.casefold() not in present]
-    return [session for session in sessions if session.is_of(name)] or orphans
 
 
 def _with_its_place(recording: Recording, out: Path) -> Recording:

@@ -8,12 +8,11 @@ import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
 from pydantic import ValidationError
 
 from game.recording.manifest import Site
-from holdshort.study.folder import SCRATCH, recordings_in
+from holdshort.study.folder import SCRATCH
 from holdshort_base.errors import InputError
 from holdshort_base.schema import Schema
 from holdshort_base.storage import write_text
@@ -28,11 +27,6 @@ class _Mark(Schema):
 
     site: Site
     folder: str
-
-
-class Outbox(NamedTuple):
-    number: int
-    folder: Path
 
 
 def site_of(study: Path, earlier: Iterable[Site | None]) -> Site:
@@ -53,16 +47,10 @@ def site_of(study: Path, earlier: Iterable[Site | None]) -> Site:
     return Site(computer=computer, number=next((number for number in numbers if number not in taken), numbers[0]))
 
 
-def outbox_of(study: Path) -> Outbox | None:
-    """If this is a second site, the folder that it records in. Only that is copied back to the first."""
+def number_of(study: Path) -> int:
+    """0 at the first site. A copy on the same computer is only a backup, until somebody plays in it."""
     mark, site = _mark_in(study), site_of(study, [])
-    # A copy on the same computer is a backup, until somebody plays in it.
-    if not mark or not site.number or (mark.site.computer == site.computer and mark.site != site):
-        return None
-    recordings = recordings_in(study)
-    own = [path for path in recordings if f"_site{site.number}_" in path.name]
-    folder = study / own[-1].relative_to(study).parts[0] if own else study / "recordings"
-    return Outbox(site.number, study if folder in recordings else folder)
+    return site.number if mark and (mark.site == site or mark.site.computer != site.computer) else 0
 
 
 def mark_as(study: Path, site: Site) -> None:

@@ -3,7 +3,7 @@
 import json
 import subprocess
 from collections.abc import AsyncIterator
-from itertools import takewhile
+from itertools import chain, takewhile
 from pathlib import Path
 from typing import TypedDict
 
@@ -13,6 +13,7 @@ from starlette.responses import StreamingResponse
 import holdshort
 from adaptation.ticks import TICK_HZ
 from holdshort.lab.cautions import has_placeholder_consent
+from holdshort.lab.enrolment import former_name
 from holdshort.web.cohorts import file_name
 from holdshort.web.design.operations import entries, placed_entries
 from holdshort.web.design.saving import editing, plans_of, read, version_of
@@ -75,7 +76,9 @@ def overview(study: Study) -> Overview:
     own = study.protocols()
     listed = own or {name: files.find("protocol", name, None) for name in files.shipped_names("protocol")}
     if (choices := study.choices).protocol not in own:
-        usual = next((name for name in (study.last_protocol(), "workload", *own) if name in own), None)
+        last, shipped = study.last_protocol(), files.shipped_names("protocol")
+        renamed = (name for name in own if last and name not in shipped and former_name(own[name], study.folder))
+        usual = next((name for name in chain([last], renamed, ["workload"], own) if name in own), None)
         choices = choices.model_copy(update={"protocol": usual})
     protocols = [Listed(name=name, about=_about(path)) for name, path in listed.items()]
     return {"folder": str(study.folder), "name": study.folder.name, "protocols": protocols, "choices": choices}

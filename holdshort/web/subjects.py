@@ -20,6 +20,7 @@ from holdshort.commands.note import Notes
 from holdshort.commands.roster import RosterRow
 from holdshort.commands.withdraw import Withdrawn
 from holdshort.lab.amending import Decision
+from holdshort.lab.enrolment import former_name
 from holdshort.study.decisions import kind_in
 from holdshort.web.cohorts import cohorts_of
 from holdshort.web.design.saving import version_of
@@ -122,8 +123,10 @@ class LastLook(TypedDict):
 
 def preview(study: Study, protocol: str, subject: str, pilot: bool = False) -> LastLook:
     """What `play` would do. A cohort goes on in the folder that it was begun in."""
-    people = [row for row in _people(study.roster()["sessions"]) if row["protocol"] == protocol]
-    path, out = study.protocol(protocol), str(PurePosixPath(people[-1]["recording"]).parent) if people else RECORDINGS
+    path = study.protocol(protocol)
+    name = former_name(path, study.folder) or protocol
+    people = [row for row in _people(study.roster()["sessions"]) if row["protocol"] == name]
+    out = str(PurePosixPath(people[-1]["recording"]).parent) if people else RECORDINGS
     ask = partial(holdshort.preview, path, subject=subject, out=study.inside(out), pilot=pilot)
     alike = [found := ask()]
     if study.choices.blind and found["condition"]:

@@ -40,7 +40,7 @@ def edit(path, old, new):
         ("workload.toml", 'level = "difficult"', 'level = "hard"', r"blocks\[8\].level.*'hard'"),
         ("workload.toml", 'name = "E2"', 'name = "e1"', "two blocks are named"),
         ("workload.toml", 'about = "D"', 'about = "X"', r"blocks\[12\].about"),
-        ("workload.toml", 'about = "D"', 'only_in = 5', "only_in: it should be a list"),
+        ("workload.toml", 'about = "D"', "only_in = 5", "only_in: it should be a list"),
         ("languages/en.toml", "Guided: {count}", "Guided: {n}", "text.score"),
         ("questionnaires/nasa-tlx.toml", 'id = "physical"', 'id = "mental"', "same id"),
     ],

@@ -126,8 +126,8 @@ class History:
         amended = [pair for pair in pairs if self._are_amended(*pair)]
         reordered = [pair for pair in pairs if not self.decision(*pair) and _differences(*pair) == {"order"}]
         for one, other in (*amended, *sorted(reordered, key=lambda pair: len(_words(pair[0]) ^ _words(pair[1])))):
-            copies = (_differences(*pair) == set() for pair in product(pools[one], pools[other]))
-            if pools[one] is not pools[other] and ((one, other) in amended or not any(copies)):
+            apart = (self._are_apart(*pair) for pair in product(pools[one], pools[other]))
+            if pools[one] is not pools[other] and ((one, other) in amended or not any(apart)):
                 joint = sorted(pools[one] + pools[other], key=editions.index)
                 pools |= dict.fromkeys(joint, joint)
         return [pool for edition, pool in pools.items() if pool[0] is edition]
@@ -135,6 +135,10 @@ class History:
     def _are_amended(self, one: Edition, other: Edition) -> bool:
         filed = self.decision(one, other)
         return filed.entry.analyse == "together" if filed else any(map(other.is_called, self._linked(one)))
+
+    def _are_apart(self, one: Edition, other: Edition) -> bool:
+        filed = self.decision(one, other)
+        return filed.entry.analyse == "apart" if filed else _differences(one, other) == set()
 
     def _linked(self, edition: Edition) -> set[str]:
         """The labels that amendments join to it, even by way of editions that have no session here."""

@@ -144,6 +144,24 @@ def test_exact_copies_are_two_protocols_and_each_goes_with_its_own_reverse(lab, 
     assert pools == {frozenset([name, name.replace("-reversed", "")]) for name in played if "reversed" in name}
 
 
+@pytest.mark.slow
+def test_a_pair_of_orders_is_neither_parted_nor_pooled_against_what_was_decided(lab):
+    games = [f'[[blocks]]\nname = "{name}"\nlevel = "easy"\nduration_s = 2\n' for name in "AB"]
+    pair = {lab.folder / "task-forth.toml": games, lab.folder / "task-back.toml": games[::-1]}
+    for file, order in pair.items():
+        file.write_text("".join(order))
+        lab.play(f"early-{file.stem}", file)
+    copy = shutil.copy(lab.folder / "task-forth.toml", lab.folder / "task.toml")
+    assert "take the place" in holdshort.preview(copy, subject="new", out=lab.folder)["cautions"][0]
+    lab.slow_down()
+    for file, decision in zip(pair, ("together", "apart"), strict=True):
+        lab.play(f"late-{file.stem}", file)
+        holdshort.amend(file, decision, reason="Why not", out=lab.folder)
+    assert not any(
+        {"early-task-back", "late-task-back"} <= {*row["subjects"]} for row in lab.report()["summary"]["took_part"]
+    )
+
+
 def test_a_study_begun_under_the_last_release_goes_on_as_one(lab):
     shutil.rmtree(lab.folder)
     shutil.copytree(ROOT / "tests" / "frozen" / "v2-more" / "between", lab.folder)

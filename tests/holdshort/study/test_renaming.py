@@ -5,6 +5,8 @@ import shutil
 import pytest
 
 import holdshort
+from holdshort.web import setup, subjects
+from holdshort.web.study import Study
 from tests.making import read_rows
 from tests.support import ROOT
 
@@ -105,6 +107,7 @@ def test_a_former_name_and_a_misspelt_one_are_told(lab):
     lab.play("P02")
     again = shutil.copy(lab.protocol, lab.folder / "own.toml")
     assert "main used to be called own" in holdshort.preview(again, subject="P03", out=lab.folder)["cautions"][0]
+    again.unlink()
     lab.edit("renamings.toml", 'was = "own"', 'was = "onw"')
     assert "'onw'" in holdshort.preview(lab.protocol, subject="P03", out=lab.folder)["cautions"][0]
     assert any("'onw'" in text for text in lab.report()["warnings"])
@@ -118,3 +121,18 @@ def test_a_study_of_the_last_release_keeps_its_places_and_its_model(lab):
     rename(lab, "main")
     after = holdshort.preview(lab.protocol, subject="007", out=lab.folder)
     assert all(after[key] == before[key] for key in ("condition", "order", "partner", "design", "changes"))
+
+
+def test_the_console_goes_on_with_it_in_the_cohorts_folder(lab):
+    lab.play("P01", out=lab.folder / "first")
+    (study := Study(lab.folder)).choose({"protocol": "own"})
+    rename(lab, "main")
+    assert setup.overview(study)["choices"].protocol == "main"
+    assert subjects.preview(study, "main", "P02")["out"] == "first"
+
+
+def test_resuming_another_protocol_does_not_take_its_sessions(lab):
+    lab.play("P01", leaves_at_s=5)
+    lab.protocol.unlink()
+    with pytest.raises(holdshort.InputError, match="nothing to resume"):
+        lab.play("P01", lab.folder / "workload.toml", resume=True)

@@ -84,7 +84,21 @@ def test_an_exclusion_that_either_takes_back_stays_so(lab, name):
         holdshort.exclude(second.folder, "P01", undo=True)
     second.copy_back(name)
     assert holdshort.exclude(lab.folder)["exclusions"] == []
-    assert len(holdshort.exclude(lab.folder, "P02", reason="Decided there")["exclusions"]) == 1
+    assert any("is taken back in" in text for text in lab.report()["warnings"])
+    for subject, reason in (("P01", "Decided here"), ("P02", "Decided there")):
+        assert subject in {
+            row["subject"] for row in holdshort.exclude(lab.folder, subject, reason=reason)["exclusions"]
+        }
+
+
+def test_on_a_new_computer_an_exclusion_stays_with_its_recording(lab):
+    lab.play("P01")
+    lab.play("P02", out=lab.folder / "later")
+    second = Second(lab)
+    with second.in_use():
+        holdshort.exclude(second.folder, "P02", reason="Asleep")
+    shutil.rmtree(second.folder / "recordings")
+    assert [row["subject"] for row in holdshort.exclude(second.folder)["exclusions"]] == ["P02"]
 
 
 def test_a_second_visit_is_of_the_person_who_was_given_the_id_here(lab):
