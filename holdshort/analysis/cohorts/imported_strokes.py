@@ -12,7 +12,7 @@ from classifiers.models.model import CORE_FEATURES
 from classifiers.models.table import BOOKKEEPING, UNLABELLED, StrokeTable, Texts, run_numbers, run_slices
 from holdshort.analysis.cohorts.point_order import Traced, clock_restarts, in_order, strokes_in
 from holdshort.files.pointer.layouts import NAMES, OWN, Layout, column_for, find_layout
-from holdshort.files.pointer.points import STEP_BACK_S, TRIAL_START, Points, read_points
+from holdshort.files.pointer.points import STEP_BACK_S, TRIAL_START, Points, read_points, rows_as_made
 from holdshort.files.tables.cells import listed
 from holdshort.files.tables.grid import missing_columns
 from holdshort.files.tables.reader import Table, TableOptions, read_table
@@ -23,7 +23,7 @@ from holdshort_base.parts.part import Part
 
 KEYS = ("subject", "block", "label")
 MAX_STROKE_S = 3600.0
-_LONGEST_USUAL_S = 30.0
+_SHORTEST_USUAL_S, _LONGEST_USUAL_S = 0.02, 30.0
 
 
 def read_strokes(
@@ -103,14 +103,23 @@ def _foreign_keys(table: Table, layout: Layout, points: Points) -> dict[str, Tex
     labels = np.char.lower(found.get("label", np.full(len(table), "")))
     notes += ["no label where a column 'label' or 'condition' gives none"] * bool((labels == "").any())
     if "block" not in found:
-        # Without blocks of its own, a new one begins where a subject's trials are counted again.
-        counted = points.listed and "stroke" in found and table.is_numeric(columns["stroke"])
-        notes += [] if counted else ["one block a subject"]
-        again = np.diff(table.numbers(columns["stroke"]), prepend=-np.inf) < 0 if counted else np.zeros(len(table))
-        count, runs = np.cumsum(again, dtype=int), run_numbers(found["subject"])
-        found["block"] = (1 + count - count[np.searchsorted(runs, runs)]).astype(str)
+        blocks = np.ones(len(table), int)
+        if points.listed and "stroke" in found and table.is_numeric(columns["stroke"]):
+            blocks += _recounts(found["subject"], table.numbers(columns["stroke"]), rows_as_made(table, points))
+        notes.append("a new block where the trials are counted again" if blocks.max() > 1 else "one block a subject")
+        found["block"] = blocks.astype(str)
     table.warnings.append(f"{table.path}: read as {layout.program}'s{', with ' * bool(notes)}{', '.join(notes)}.")
     return found | {"label": np.where(labels == "", UNLABELLED, labels), "session": _sessions(table)}
+
+
+def _recounts(subjects: Texts, trials: Floats, order: Ints) -> Ints:
+    """For each row, how often its subject's trials have been counted from the start again."""
+    found = np.zeros(len(order), int)
+    for subject in np.unique(subjects):
+        own = order[subjects[order] == subject]
+        if len(np.unique(trials[own])) < len(own):
+            found[own] = np.cumsum(np.diff(trials[own], prepend=-np.inf) < 0)
+    return found
 
 
 def _context(table: Table) -> dict[str, Texts | Floats]:
@@ -178,12 +187,19 @@ def _by_first_appearance(subjects: Texts, sessions: Texts) -> Ints:
     return np.argsort(first[index], kind="stable")
 
 
+def _stroke_names(table: Table, points: Points, keys: dict[str, Texts]) -> Texts:
+    """Each row of lists is a stroke, so such rows are numbered where the table's own names do not tell them apart."""
+    column = column_for(table, "stroke")
+    if not points.listed:
+        return _filled(table, column or "stroke")
+    names = table.text(column) if column else np.full(len(table), "")
+    distinct = set(zip(keys["subject"], keys["session"], keys["block"], names, strict=True))
+    return names if len(distinct) == len(table) and "" not in names else np.arange(len(table)).astype(str)
+
+
 def _traced(table: Table, points: Points, keys: dict[str, Texts]) -> tuple[list[list[Traced]], bool]:
     """Each session's strokes in order, and whether their times run on from one to the next."""
-    column = column_for(table, "stroke")
-    if not (column or points.listed):
-        raise missing_columns(table.path, ["stroke"], table.columns)
-    names = np.arange(len(table)).astype(str) if points.listed or not column else _filled(table, column)
+    names = _stroke_names(table, points, keys)
     subjects, sittings, *columns = (
         own[points.rows] for own in (keys["subject"], keys["session"], keys["block"], keys["label"], names)
     )
@@ -224,6 +240,11 @@ def _from_points(
     if (usual_s := np.median(features["duration"])) > _LONGEST_USUAL_S:
         raise InputError(
             f"{table.path}: a typical stroke would last {usual_s:g} s. Is t in milliseconds? Then call it t_ms."
+        )
+    if usual_s < _SHORTEST_USUAL_S and time != "t":
+        raise InputError(
+            f"{table.path}, column {time!r}: a typical stroke would last {usual_s:g} s. Save the whole path of each "
+            f"trial (in PsychoPy, on every frame), with times in {'seconds' if layout.unit_s == 1 else 'milliseconds'}."
         )
     if not timed:
         problem = (

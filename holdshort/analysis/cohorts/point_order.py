@@ -53,12 +53,16 @@ def _are_scattered(groups: list[list[Ints]], t_s: Floats) -> bool:
 def clock_restarts(sessions: list[list[Traced]]) -> bool:
     """Whether most strokes of a block would overlap, which means that each has a clock of its own."""
 
-    def overlap(sessions: list[list[Traced]]) -> bool:
-        pairs = [(a, b) for strokes in sessions for a, b in pairwise(strokes) if a.block == b.block]
-        return 2 * sum(b.start_s < a.end_s - STEP_BACK_S for a, b in pairs) > len(pairs) + 1 or not pairs
+    def overlaps(sessions: list[list[Traced]]) -> list[bool]:
+        return [b.start_s < a.end_s - STEP_BACK_S for own in sessions for a, b in pairwise(own) if a.block == b.block]
 
-    by_time = [sorted(strokes, key=lambda stroke: (stroke.block, stroke.start_s)) for strokes in sessions]
-    return overlap(sessions) and overlap(by_time) and any(len(_blocks(own)) < len(own) for own in by_time)
+    def mostly(found: list[bool]) -> bool:
+        return 2 * sum(found) > len(found) + 1
+
+    by_time = overlaps([sorted(own, key=lambda stroke: (stroke.block, stroke.start_s)) for own in sessions])
+    # Blocks that share a name overlap too, but not in the file's own order, if that keeps a block's strokes together.
+    in_file = overlaps(sessions)
+    return mostly(by_time) and (mostly(in_file) or 2 * len(in_file) < len(by_time))
 
 
 def in_order(strokes: list[Traced], timed: bool) -> list[Traced]:

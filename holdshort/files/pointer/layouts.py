@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from holdshort.files.tables.cells import listed
+from holdshort.files.tables.cells import clean, listed
 from holdshort.files.tables.table import Table
 
 OWN, JSPSYCH, PSYCHOPY, MOUSETRAP = "a point table", "jsPsych", "PsychoPy", "mousetrap"
@@ -24,10 +24,13 @@ class Layout:
 
 
 def column_for(table: Table, key: str) -> str | None:
-    """However its words are joined: R and spreadsheets rewrite `trials.thisN` and `subject_nr`."""
+    """However its words are joined: R and spreadsheets rewrite `trials.thisN` and `subject_nr`.
+
+    An empty column is passed over, such as one that was filled only on a page of instructions.
+    """
     columns = {_letters(name): name for name in reversed(table.columns)}
     found = (name if table.has(name) else columns.get(_letters(name)) for name in NAMES[key])
-    return next(filter(None, found), None)
+    return next((name for name in found if name and any(map(clean, table.cells(name)))), None)
 
 
 def _letters(name: str) -> str:

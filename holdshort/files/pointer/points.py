@@ -6,16 +6,17 @@ from itertools import islice
 
 import numpy as np
 
-from holdshort.files.pointer.layouts import JSPSYCH, PSYCHOPY, Layout
+from holdshort.files.pointer.layouts import JSPSYCH, PSYCHOPY, Layout, column_for
 from holdshort.files.pointer.lists import events_in, is_list, numbers_in
 from holdshort.files.tables.numbers import is_missing
 from holdshort.files.tables.table import Table
-from holdshort_base.arrays import Floats, Ints
+from holdshort_base.arrays import Bools, Floats, Ints
 from holdshort_base.errors import InputError
 
 TRIAL_START = "trial_start"
 STEP_BACK_S = 0.05  # A clock may step back this little.
 _LARGEST = 1e30
+_FEWEST_PIXELS = 50  # A screen is no wider than this from its middle in PsychoPy's other units.
 
 
 @dataclass(frozen=True)
@@ -50,10 +51,10 @@ def read_points(table: Table, layout: Layout) -> Points:
     rows, values = rows[whole], values[whole]
     values[:, 0] *= layout.unit_s
     values[:, 0] += _trial_starts_s(table, layout, rows, values[:, 0])[rows]
-    if layout.program == PSYCHOPY and np.abs(values[:, 1:]).max() <= 2:
+    if layout.program == PSYCHOPY and np.abs(values[:, 1:]).max() <= _FEWEST_PIXELS:
         table.warnings.append(
-            f"{table.path}: its positions are not pixels, but PsychoPy's height or norm units. Calibrate on these "
-            "files themselves: a model that was fitted on pixels does not apply to them."
+            f"{table.path}: its positions are too small for pixels, and may be PsychoPy's height or norm units. "
+            "Calibrate on these files themselves: a model that was fitted on pixels does not apply to them."
         )
     return Points(rows, values, listed)
 
@@ -80,32 +81,76 @@ def _trials(table: Table, layout: Layout) -> list[Floats]:
     return [np.column_stack(trial) for trial in trials]
 
 
+def rows_as_made(table: Table, points: Points) -> Ints:
+    """The rows that have points, in the order in which each person made them."""
+    used, first_s, last_s = _spans_s(points.rows, points.values[:, 0])
+    return used[np.concatenate(_in_time(_sittings(table)[used], first_s, last_s))]
+
+
+def _spans_s(rows: Ints, t_s: Floats) -> tuple[Ints, Floats, Floats]:
+    """The rows that have points, with the first and last time of each."""
+    used, firsts = np.unique(rows, return_index=True)
+    return used, np.minimum.reduceat(t_s, firsts), np.maximum.reduceat(t_s, firsts)
+
+
+def _sittings(table: Table) -> Ints:
+    """A number for each row. Rows of different numbers do not share a clock."""
+    names = (name for name in (column_for(table, "subject"), "session", "run_id") if name and table.has(name))
+    keys = np.column_stack([np.full(len(table), ""), *map(table.text, names)])
+    return np.unique(keys, axis=0, return_inverse=True)[1].ravel()
+
+
+def _follows(order: Ints, first_s: Floats, last_s: Floats) -> Bools:
+    return first_s[order[1:]] >= last_s[order[:-1]] - STEP_BACK_S
+
+
+def _in_time(sittings: Ints, first_s: Floats, last_s: Floats) -> list[Ints]:
+    """Each sitting's trials by time. If they would then overlap, the clock restarts, and the file's order stands."""
+    order, found = np.argsort(sittings, kind="stable"), []
+    for own in np.split(order, np.flatnonzero(np.diff(sittings[order])) + 1):
+        by_time = own[np.argsort(first_s[own], kind="stable")]
+        found.append(by_time if (~_follows(by_time, first_s, last_s)).sum() <= 0.02 * len(own) else own)
+    return found
+
+
 def _trial_starts_s(table: Table, layout: Layout, rows: Ints, t_s: Floats) -> Floats:
     """What to add to each row's times. It is zero where they run on already, or where the file does not tell."""
     if table.has(TRIAL_START):
         starts_s = table.numbers(TRIAL_START) * layout.unit_s
         for row in rows[np.isnan(starts_s[rows])][:1]:
             raise InputError(f"{table.place(TRIAL_START, int(row))}: the cell is empty. Fill it in, or delete the row.")
-        return starts_s
-    used, firsts = np.unique(rows, return_index=True)
-    first_s, last_s = np.minimum.reduceat(t_s, firsts), np.maximum.reduceat(t_s, firsts)
+        return np.zeros(len(table)) if (t_s >= starts_s[rows] - STEP_BACK_S).all() else starts_s
+    if layout.program == JSPSYCH and table.has("time_elapsed"):
+        return _jspsych_starts_s(table, rows, t_s)
+    if layout.program == PSYCHOPY:
+        return _psychopy_starts_s(table, layout.columns[0].removesuffix(".time"), rows, t_s)
+    return np.zeros(len(table))
+
+
+def _jspsych_starts_s(table: Table, rows: Ints, t_s: Floats) -> Floats:
+    """A trial began a response time before its end. If it went on after the response, it began as the last ended."""
+    used, _, last_s = _spans_s(rows, t_s)
+    ends_s, moved_s, before_s = table.numbers("time_elapsed") / 1000, np.zeros(len(table)), np.zeros(len(table))
+    moved_s[used] = last_s
+    for own in _in_time(_sittings(table), ends_s - moved_s, ends_s):
+        before_s[own[1:]] = ends_s[own[:-1]]
+    rt_s = table.numbers("rt") / 1000 if table.has("rt") and table.is_numeric("rt") else np.nan * ends_s
+    return np.nan_to_num(np.fmin(np.where(moved_s <= rt_s + STEP_BACK_S, ends_s - rt_s, before_s), ends_s - moved_s))
+
+
+def _psychopy_starts_s(table: Table, mouse: str, rows: Ints, t_s: Floats) -> Floats:
+    used, first_s, last_s = _spans_s(rows, t_s)
+    sittings = _sittings(table)[used]
 
     def runs_on(starts_s: Floats) -> bool:
-        """Most trials will do, since the next subject's clock starts again."""
-        follows = (starts_s + first_s)[1:] >= (starts_s + last_s)[:-1] - STEP_BACK_S
+        """Most trials will do, since a file may hold two runs of one person."""
+        span_s = starts_s + first_s, starts_s + last_s
+        follows = np.concatenate([_follows(own, *span_s) for own in _in_time(sittings, *span_s)])
         return bool(np.isfinite(starts_s).all() and follows.sum() >= 0.8 * len(follows))
 
-    if layout.program == JSPSYCH and table.has("time_elapsed"):
-        # That is each trial's end. It began a response time earlier, unless it went on after the response.
-        ends_s = table.numbers("time_elapsed") / 1000
-        rt_s = table.numbers("rt") / 1000 if table.has("rt") and table.is_numeric("rt") else np.nan * ends_s
-        before_s, starts_s = np.append(0.0, ends_s[:-1])[used], np.zeros(len(table))
-        by_response = np.where(last_s <= rt_s[used] + STEP_BACK_S, ends_s[used] - rt_s[used], before_s)
-        starts_s[used] = np.fmin(by_response, ends_s[used] - last_s)
-        return np.nan_to_num(starts_s)
-    if layout.program == PSYCHOPY and not runs_on(np.zeros(len(used))):
+    if not runs_on(np.zeros(len(used))):
         # Some versions give the mouse's own start on the routine's clock, where it is no use.
-        for name in (layout.columns[0].removesuffix("time") + "started", "trial.started", "thisrow.t"):
+        for name in (f"{mouse}.started", "trial.started", "thisrow.t"):
             if table.has(name) and table.is_numeric(name) and runs_on(table.numbers(name)[used]):
                 table.warnings.append(f"{table.path}: each trial's times are counted from its {table.title(name)!r}.")
                 return table.numbers(name)

@@ -123,14 +123,17 @@ def test_a_faulty_list_is_named(tmp_path, x, words):
         read(tmp_path, rows)
 
 
-def test_mousetrap(tmp_path, control):
-    rows = [
+def mousetrap(unit=1000):
+    return [
         {"subject_nr": trial["subject"], "Condition": trial["label"], "count_trial": trial["stroke"]}
-        | {"timestamps_get_response": [1000 * t for t in trial["t"]]}
+        | {"timestamps_get_response": [unit * t for t in trial["t"]]}
         | {"xpos_get_response": trial["x"], "ypos_get_response": trial["y"]}
         for trial in trials()
     ]
-    assert_same(read(tmp_path, rows), control)
+
+
+def test_mousetrap(tmp_path, control):
+    assert_same(read(tmp_path, mousetrap()), control)
 
 
 def psychopy(started):
@@ -184,6 +187,48 @@ def test_jspsych_as_json_as_a_servers_results_and_as_csv(tmp_path, control):
     assert set(read(tmp_path, json.dumps(jspsych("1"))).subject) == {"t"}
     with pytest.raises(InputError, match="cut short"):
         read(tmp_path, json.dumps(both)[:-50])
+
+
+def without(rows, *names):
+    return [{key: value for key, value in row.items() if key not in names} for row in rows]
+
+
+PROGRAMS = {
+    "mousetrap": mousetrap(),
+    "PsychoPy": psychopy(started=True),
+    "jsPsych": without(jspsych("1"), "block"),
+    "jsPsych without rt": without(jspsych("1"), "block", "rt"),
+    "no clock": without([trial | {"t": since_start(trial)} for trial in trials()], "began"),
+}
+
+
+@pytest.mark.parametrize("program", PROGRAMS)
+@pytest.mark.parametrize("key", ["backwards", "shuffled", "odd ones last"])
+def test_rows_of_trials_in_any_order(tmp_path, program, key):
+    rows = PROGRAMS[program]
+    keys = {"backwards": lambda at: -at, "shuffled": lambda at: at * 7 % 31, "odd ones last": lambda at: at % 2}
+    control = read(tmp_path, rows)
+    table = read(tmp_path, [rows[at] for at in sorted(range(len(rows)), key=keys[key])])
+    for subject in set(control.subject):
+        own, wanted, names = table.subject == subject, control.subject == subject, list(control.features)
+        assert table.block[own].tolist() == control.block[wanted].tolist() and list(table.features) == names
+        np.testing.assert_allclose(table.values(names)[own], control.values(names)[wanted])
+
+
+def test_trial_starts_are_not_added_to_times_that_run_on(tmp_path, control):
+    assert_same(read(tmp_path, [trial | {"trial_start": trial["began"]} for trial in trials()]), control)
+
+
+def test_a_servers_results_stay_apart_when_only_the_first_page_names_the_subject(tmp_path):
+    runs = [[first | {"subject": name}, *rest] for name in "12" for first, *rest in [jspsych(name)]]
+    assert len(set(read(tmp_path, "\n".join(map(json.dumps, runs))).subject)) == 2
+
+
+def test_clicks_without_their_paths_and_times_in_the_wrong_unit_are_refused(tmp_path):
+    clicks = [row | {key: row[key][-1:] for key in ("mouse.x", "mouse.y", "mouse.time")} for row in psychopy(True)[1:]]
+    for rows in (clicks, mousetrap(unit=1)):
+        with pytest.raises(InputError, match="a typical stroke would last 0"):
+            read(tmp_path, rows)
 
 
 def test_a_json_file_is_an_input_unless_it_holds_no_rows(tmp_path):
