@@ -70,6 +70,54 @@ def test_samples_with_two_labels_are_refused(tmp_path):
         holdshort.classify(table)
 
 
+def listed_as(folder, header, *rows):
+    """The warnings about a table of three people with these rows each, in which {0} stands for the person."""
+    table = planted(folder, LABELS[:2], 3)
+    table.write_text("\n".join([header, *(row.format(person) for person in range(3) for row in rows)]))
+    return " ".join(holdshort.classify(table, baseline="rest", window=32, step=32, jobs=1)["warnings"])
+
+
+TIMED = "subject,label,eda,start,end"
+BURST = "{0},burst,{0}burst.csv,0,100"
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "words"),
+    [
+        ("subject,label,eda,start,stop", ["{0},rest,{0}rest.csv,0,100"], "not used: 'stop'"),
+        (TIMED, ["{0},rest,{0}rest.csv,0,100000"], "beyond files that last 128"),
+        (TIMED, ["{0},rest,{0}rest.csv,,", "0{0},rest,{0}rest.csv,1,"], "'0' and '00' may be one person"),
+        (TIMED, ["{0},rest,{0}rest.csv,,", "x{0},rest,{0}rest.csv,1,"], "also on line 2, under another subject"),
+        (TIMED, ["{0},rest,{0}rest.csv,,", "{0},rest,{0}burst.csv,100,"], "taken for a sitting"),
+    ],
+)
+def test_slips_in_a_table_do_not_pass_in_silence(tmp_path, header, rows, words):
+    assert words in listed_as(tmp_path, header, *rows, BURST)
+
+
+def test_times_that_may_be_on_the_files_own_clock_get_a_warning(tmp_path):
+    table = planted(tmp_path, LABELS[:2], 3)
+    for path in tmp_path.glob("?rest.csv"):
+        values = np.loadtxt(path, delimiter=",", skiprows=1) + np.array([20, 0])
+        np.savetxt(path, values, "%.4f", ",", header="time_s,eda_us", comments="")
+    rows = (row.format(person) for person in range(3) for row in ("{0},rest,{0}rest.csv,20,120", BURST))
+    table.write_text("\n".join([TIMED, *rows]))
+    assert "own clock starts at 20 s" in " ".join(holdshort.classify(table, step=30, jobs=1)["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("header", "second", "words"),
+    [
+        (TIMED, "{0},rest,{0}rest.csv,0,70", "70 s of its files"),  # The baseline's own minute would be scored.
+        (TIMED, "{0},task,./{0}rest.csv,60,", "labelled both rest and task"),
+        (f"{TIMED}\n,,,min,min", BURST, "Give it in seconds"),
+    ],
+)
+def test_samples_that_would_count_twice_and_times_in_minutes_are_refused(tmp_path, header, second, words):
+    with pytest.raises(holdshort.InputError, match=words):
+        listed_as(tmp_path, header, "{0},rest,{0}rest.csv,0,128", second)
+
+
 def test_recordings_are_labelled_by_their_rests_and_games_and_say_that_they_are_simulated(tmp_path):
     protocol = write_protocol(tmp_path, {"name": "R", "level": "rest", "duration_s": 45}, SHORT[2])
     holdshort.simulate(protocol, subjects=3, sensors=True, out=tmp_path / "in", jobs=1)

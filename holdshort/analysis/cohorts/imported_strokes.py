@@ -1,6 +1,5 @@
 """Stroke tables and point tables from elsewhere."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +10,7 @@ from adaptation.metrics import MAX_VALUE, SHAPE_FEATURES, Features, Measures
 from classifiers.models.model import CORE_FEATURES
 from classifiers.models.table import BOOKKEEPING, UNLABELLED, StrokeTable, Texts, run_numbers, run_slices
 from holdshort.analysis.cohorts.point_order import Traced, clock_restarts, in_order, strokes_in
+from holdshort.analysis.cohorts.spellings import doubled_subjects
 from holdshort.files.pointer.layouts import NAMES, OWN, Layout, column_for, find_layout
 from holdshort.files.pointer.points import STEP_BACK_S, TRIAL_START, Points, read_points, rows_as_made
 from holdshort.files.tables.cells import listed
@@ -60,7 +60,7 @@ def read_strokes(
         )
     assisted = table.truths("assisted") if table.has("assisted") else np.zeros(len(table), dtype=bool)
     window_s = _numbers(table, "sensor_window_s") if table.has("sensor_window_s") else np.full(len(table), np.nan)
-    warnings += table.warnings + _lost_zeros(table, keys["subject"])
+    warnings += table.warnings + doubled_subjects(path, keys["subject"].tolist())
     subject, session, block, label = (keys[name][rows] for name in ("subject", "session", "block", "label"))
     context = {name: column[rows] for name, column in _context(table).items()}
     context["untimed"] = np.full(len(rows), float(layout is not None and "delay" not in features))
@@ -133,22 +133,6 @@ def _context(table: Table) -> dict[str, Texts | Floats]:
         context["outcome"] = np.where(table.text("success") == "", "", stated)
     numeric = (name for name in ("waiting", "help") if table.has(name) and table.is_numeric(name))
     return context | {name: table.numbers(name) for name in numeric}
-
-
-def _lost_zeros(table: Table, subjects: Texts) -> list[str]:
-    """A spreadsheet turns 001 into 1. They stay apart, since they may also be two people."""
-    spellings: dict[str, list[str]] = {}
-    for subject in np.unique(subjects).tolist():
-        spellings.setdefault(re.sub(r"^0+(?=\d)|\.0+$", "", subject) if subject[0].isdigit() else subject, []).append(
-            subject
-        )
-    if not (twins := [own for own in spellings.values() if len(own) > 1]):
-        return []
-    return [
-        f"{table.path}: the subjects {' and '.join(map(repr, twins[0]))} may be one person whose ID lost its zeros in "
-        f"a spreadsheet. If so there are {len(spellings)} people, not {sum(map(len, spellings.values()))}, and "
-        "held-out figures flatter. Spell each ID in one way."
-    ]
 
 
 def _mistake(table: Table, row: int, name: str, problem: str) -> InputError:

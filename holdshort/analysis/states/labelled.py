@@ -1,9 +1,10 @@
 """Stretches of signals with a label each, from a recording or from a table that lists signal files."""
 
 import zlib
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -12,15 +13,20 @@ from adaptation.physiology.analysed import Signals
 from adaptation.ticks import TICK_HZ
 from game.recording.recording import Recording
 from holdshort.analysis.cohorts.attached import attachments
+from holdshort.analysis.cohorts.spellings import doubled_subjects
 from holdshort.analysis.rows.physiology import MOST_PAUSED, is_segment, paused_s, playing_span_s, session_signals
 from holdshort.files.signals.clock import is_unix
 from holdshort.files.signals.model import Signal
 from holdshort.files.signals.read import read_signals
+from holdshort.files.signals.timeline import seconds_in
 from holdshort.files.tables.cells import listed
 from holdshort.files.tables.reader import Table, TableOptions, read_table
+from holdshort_base.arrays import Floats
 from holdshort_base.errors import InputError
 
 KINDS = ("bvp", "eda", "temp", "resp", "eeg")
+_COLUMNS = {"subject", "session", "label", "start", "start_s", "end", "end_s", "simulated"}
+_COLUMNS |= {kind + suffix for kind in KINDS for suffix in ("", "_channel", "_hz")}
 _ROUNDING_S = 1.0
 
 
@@ -31,11 +37,17 @@ class Stretch:
     """The stretch's own samples, on the clock of `start_s` and `end_s`."""
     start_s: float
     end_s: float
-    files: str
+    sources: frozenset[str]
+    """The channels that it was cut from, each named with its file."""
     dated: bool
-    """Whether its times are Unix seconds. If not, they count from the beginning of its `files`."""
+    """Whether its times are Unix seconds. If not, they count from the beginning of its files."""
     origin: str
     """Whether it is human, simulated or unstated."""
+
+    def shared_s(self, other: "Stretch") -> float:
+        """For how long the two have the very same samples."""
+        both_s = min(self.end_s, other.end_s) - max(self.start_s, other.start_s)
+        return both_s if self.sources & other.sources else 0.0
 
 
 @dataclass
@@ -50,7 +62,7 @@ class Sitting:
     def order(self, labels: Collection[str | None]) -> list[Stretch] | None:
         """Its stretches of these labels in order of time; None if they share no clock."""
         own = [stretch for stretch in self.stretches if stretch.label in labels]
-        shared = len({"" if stretch.dated else stretch.files for stretch in own}) == 1
+        shared = all(one.sources & own[0].sources or (one.dated and own[0].dated) for one in own)
         return sorted(own, key=lambda stretch: stretch.start_s) if shared else None
 
 
@@ -79,7 +91,7 @@ def sitting_of(recording: Recording) -> Sitting:
         else:
             span_s = playing_span_s(played)
             sitting.stretches.append(
-                Stretch(block.label, between(signals, *span_s), *span_s, sitting.name, False, origin)
+                Stretch(block.label, between(signals, *span_s), *span_s, frozenset([sitting.name]), False, origin)
             )
     return sitting
 
@@ -94,50 +106,82 @@ def sittings_in(
             f"{path} needs a column that names a file for each signal: {', '.join(KINDS)}. "
             f"Its columns are {listed(table.columns)}."
         )
-    files = {kind: table.text(kind).tolist() for kind in kinds}
+    if unused := [table.title(name) for name in table.columns if name not in _COLUMNS and not name.isdigit()]:
+        warnings.append(
+            f"{path}: these columns are not used: {listed(unused)}. Signals go under {', '.join(KINDS)}, and seconds "
+            "under start and end."
+        )
+    notes: list[str] = []
+    stretches = _stretches(table, kinds, partial(_read, eda_unit=eda_unit, options=options, notes=notes), notes)
+    keys = list(zip(_texts(table, "subject"), _texts(table, "session"), strict=True))
+    groups: dict[tuple[str, str], list[Stretch]] = {}
+    for key, stretch in zip(keys, stretches, strict=True):
+        groups.setdefault(key, []).append(stretch)
+    warnings += table.warnings + _summary(notes) + _overlaps(table, keys, stretches)
+    warnings += doubled_subjects(path, (subject for subject, _ in keys))
+    sittings = [
+        Sitting(subject, f"Subject {subject} {session}".strip(), own)
+        for (subject, session), given in groups.items()
+        for own in ([given] if session else _by_baseline(given, baseline))
+    ]
+    if len(sittings) > len(groups):
+        warnings.append(
+            f"{path}: some subjects have {baseline} in several files, so each is taken for a sitting with a baseline "
+            "of its own. If the sensors stayed on between them, give them the same name in a column session."
+        )
+    return sittings
+
+
+def _stretches(
+    table: Table, kinds: list[str], read: Callable[[Path, str, str, float | None], Signal], notes: list[str]
+) -> list[Stretch]:
+    """One for each row."""
+    read = lru_cache(2 * len(KINDS))(read)
+    files = {kind: _texts(table, kind) for kind in kinds}
     channels = {kind: _texts(table, f"{kind}_channel") for kind in kinds}
     rates_hz = {kind: _numbers(table, f"{kind}_hz") for kind in kinds}
-    starts_s, ends_s = (_numbers(table, f"{name}_s" if table.has(f"{name}_s") else name) for name in ("start", "end"))
+    starts_s, ends_s = (
+        _numbers(table, f"{name}_s" if table.has(f"{name}_s") else name, seconds_in) for name in ("start", "end")
+    )
     simulated = table.truths("simulated") if table.has("simulated") else np.zeros(len(table), bool)
-    notes: list[str] = []
-    read = lru_cache(2 * len(KINDS))(partial(_read, eda_unit=eda_unit, options=options, notes=notes))
-    groups: dict[tuple[str, str], list[Stretch]] = {}
-    columns = (_texts(table, name) for name in ("subject", "session", "label"))
-    for row, (subject, session, label) in enumerate(zip(*columns, strict=True)):
+    stretches = []
+    for row, (subject, label) in enumerate(zip(_texts(table, "subject"), _texts(table, "label"), strict=True)):
+        paths = {kind: table.path.parent / name.replace("\\", "/") for kind in kinds if (name := files[kind][row])}
         try:
-            found = {
-                kind: read(path.parent / name.replace("\\", "/"), kind, channels[kind][row], rates_hz[kind][row])
-                for kind in kinds
-                if (name := files[kind][row])
-            }
-            if not (subject and label and found):
+            if not (subject and label and paths):
                 raise InputError("the row needs a subject, a label and a file. Fill them in, or delete it.")
-            names = " ".join(files[kind][row] for kind in kinds)
-            stretch = _stretch(label.lower(), found, starts_s[row], ends_s[row], names, bool(simulated[row]))
+            found = {kind: read(path, kind, channels[kind][row], rates_hz[kind][row]) for kind, path in paths.items()}
+            sources = frozenset(f"{path.resolve()} {found[kind].channel}" for kind, path in paths.items())
+            stretch, doubt = _stretch(label.lower(), found, starts_s[row], ends_s[row], sources, bool(simulated[row]))
         except InputError as error:
-            raise InputError(f"{path}, {table.row_name(row)}: {error}") from None
-        for other in groups.setdefault((subject, session), []):
-            shared_s = min(other.end_s, stretch.end_s) - max(other.start_s, stretch.start_s)
-            if other.files == stretch.files and other.label != stretch.label and shared_s > _ROUNDING_S:
+            raise InputError(f"{table.path}, {table.row_name(row)}: {error}") from None
+        stretches.append(stretch)
+        notes += [f"{table.path}, {table.row_name(row)}, label {label!r}: {doubt}"] * bool(doubt)
+    return stretches
+
+
+def _overlaps(table: Table, keys: list[tuple[str, str]], stretches: list[Stretch]) -> list[str]:
+    """Samples that count twice are refused within a sitting, where they may be the baseline's, and else warned of."""
+    found = []
+    for (before, other), (row, stretch) in combinations(enumerate(stretches), 2):
+        if (shared_s := stretch.shared_s(other)) > _ROUNDING_S:
+            twice = f"{table.path}, {table.row_name(row)}: {shared_s:.0f} s of its files"
+            if keys[before] == keys[row]:
+                how = "twice" if other.label == stretch.label else f"both {other.label} and {stretch.label}"
                 raise InputError(
-                    f"{path}, {table.row_name(row)}: {shared_s:.0f} s of {names} are labelled both {other.label} and "
-                    f"{stretch.label}. Give each stretch its times, in columns named start and end."
+                    f"{twice} are labelled {how}, here and on {table.row_name(before)}. "
+                    "Give each stretch its own times, in columns named start and end."
                 )
-        groups[subject, session].append(stretch)
-    warnings += table.warnings + _summary(notes)
-    return [
-        Sitting(subject, f"Subject {subject} {session}".strip(), own)
-        for (subject, session), stretches in groups.items()
-        for own in ([stretches] if session else _by_baseline(stretches, baseline))
-    ]
+            found.append(f"{twice} are also on {table.row_name(before)}, under another subject or session. Check both.")
+    return found[:1]
 
 
 def _texts(table: Table, name: str) -> list[str]:
     return list(table.text(name).tolist()) if table.has(name) else [""] * len(table)
 
 
-def _numbers(table: Table, name: str) -> list[float | None]:
-    values = table.numbers(name).tolist() if table.has(name) else [np.nan] * len(table)
+def _numbers(table: Table, name: str, read: Callable[[Table, str], Floats] = Table.numbers) -> list[float | None]:
+    values = read(table, name).tolist() if table.has(name) else [np.nan] * len(table)
     return [None if np.isnan(value) else value for value in values]
 
 
@@ -174,9 +218,17 @@ def _read(
 
 
 def _stretch(
-    label: str, found: dict[str, Signal], start_s: float | None, end_s: float | None, files: str, simulated: bool
-) -> Stretch:
-    """Files that state the time of day, and overlap, are aligned by it. Any others are taken to begin together."""
+    label: str,
+    found: dict[str, Signal],
+    start_s: float | None,
+    end_s: float | None,
+    sources: frozenset[str],
+    simulated: bool,
+) -> tuple[Stretch, str]:
+    """The stretch, and any doubt about its times.
+
+    Files that state the time of day, and overlap, are aligned by it. Any others are taken to begin together.
+    """
     origin_s = min(signal.origin_s for signal in found.values())
     earliest_end_s = min(signal.origin_s + signal.end_s for signal in found.values())
     dated = is_unix(origin_s) and all(signal.origin_s < earliest_end_s for signal in found.values())
@@ -192,9 +244,14 @@ def _stretch(
             f"the stretch from {first_s:g} to {last_s:g} s holds nothing of files that last {length_s:.1f} s. "
             "Give its start and end in seconds from their beginning."
         )
+    doubt = ""
+    if origin_s > _ROUNDING_S and origin_s - _ROUNDING_S <= first_s == start_s:
+        doubt = f"its times are counted from the first sample, though the file's own clock starts at {origin_s:g} s."
+    elif first_s < -_ROUNDING_S or last_s > length_s + _ROUNDING_S:
+        doubt = f"{first_s:g} to {last_s:g} s reaches beyond files that last {length_s:.1f} s. Are these seconds?"
     span_s = zero_s + max(first_s, 0.0), zero_s + min(last_s, length_s)
     origin = "simulated" if simulated or any(own.simulated for own in found.values()) else "unstated"
-    return Stretch(label, between(signals, *span_s), *span_s, files, dated, origin)
+    return Stretch(label, between(signals, *span_s), *span_s, sources, dated, origin), doubt
 
 
 def _by_baseline(stretches: list[Stretch], baseline: str | None) -> list[list[Stretch]]:
@@ -204,14 +261,14 @@ def _by_baseline(stretches: list[Stretch], baseline: str | None) -> list[list[St
     """
     firsts: list[int] = []
     for at, stretch in enumerate(stretches):
-        if stretch.label == baseline and all(stretch.files != stretches[first].files for first in firsts):
+        if stretch.label == baseline and not any(stretch.sources & stretches[first].sources for first in firsts):
             firsts.append(at)
     if len(firsts) < 2:
         return [stretches]
     groups: dict[int, list[Stretch]] = {first: [] for first in firsts}
     for at, stretch in enumerate(stretches):
         above = max((first for first in firsts if first <= at), default=firsts[0])
-        same_files = [first for first in firsts if stretches[first].files == stretch.files]
+        same_files = [first for first in firsts if stretches[first].sources & stretch.sources]
         dated = [first for first in firsts if stretch.dated and stretches[first].dated]
         away_s = {first: abs(stretches[first].start_s - stretch.start_s) for first in same_files or dated}
         groups[min(away_s, key=away_s.__getitem__, default=above)].append(stretch)
@@ -223,7 +280,7 @@ def _summary(notes: list[str]) -> list[str]:
     alike: dict[str, list[str]] = {}
     for note in dict.fromkeys(notes):
         alike.setdefault("".join(filter(str.isalpha, note.rpartition("': ")[2])), []).append(note)
-    return [first + f" {len(rest)} more files are like it." * bool(rest) for first, *rest in alike.values()]
+    return [first + f" {len(rest)} more are like it." * bool(rest) for first, *rest in alike.values()]
 
 
 def copies(sittings: list[Sitting]) -> list[str]:

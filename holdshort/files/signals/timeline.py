@@ -123,10 +123,14 @@ def _markers(source: Path | str, file: SignalFile, option: str) -> list[Marker]:
     return near
 
 
-def _times_s(table: Table, column: str) -> Floats:
+def seconds_in(table: Table, column: str) -> Floats:
     if (unit := unit_of(table.unit(column))) not in (None, "s"):
         raise InputError(f"{table.path}: {column} is in {unit} by the row of units. Give it in seconds.")
-    times_s = table.numbers(column)
+    return table.numbers(column)
+
+
+def _times_s(table: Table, column: str) -> Floats:
+    times_s = seconds_in(table, column)
     if len(lacking := np.flatnonzero(~(np.abs(times_s) < 1e15))):
         raise InputError(f"{table.path}, line {table.line(int(lacking[0]))}: {column} needs a time in seconds.")
     return times_s
