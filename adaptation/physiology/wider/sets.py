@@ -184,10 +184,12 @@ def _temperature(name: str, t_s: Floats, values: Floats, into: Measures) -> None
             if worn.mean() < GOOD:
                 into.flags.append(f"only {math.floor(100 * worn.mean())}% of the temperature is usable: {fault}")
             values = values[worn]
-    if not values.any():
-        into.withhold(TEMPERATURE, "the temperature signal is flat at zero")
+            break
     else:
-        into.put(dict(zip(TEMPERATURE, (values.mean(), np.ptp(values), values.std(ddof=1)), strict=True)))
+        if not np.ptp(values):  # A sensor's code for having no reading, such as 0 or -127.
+            into.withhold(TEMPERATURE, f"the temperature signal is flat at {values[0]:g}")
+            return
+    into.put(dict(zip(TEMPERATURE, (values.mean(), np.ptp(values), values.std(ddof=1)), strict=True)))
 
 
 def _eeg(name: str, t_s: Floats, values: Floats, into: Measures) -> None:

@@ -9,6 +9,8 @@ from holdshort_base.arrays import Bools, Floats
 _LEAP = 20.0  # Times the signal's usual step.
 _BRIEF_S = 2.0
 _NEVER_HELD_S = {"eeg": 0.25, "resp": 5.0}  # A body moves these signals within that time.
+_OFTEN = 0.02  # Of the samples. Leaps to a filler that is more common would pass for the usual step.
+_LAST_BITS = 1e-6  # Of a value. An amplifier at its limit still moves by this.
 _FEWEST = 16  # Samples, to tell anything by.
 
 
@@ -18,14 +20,17 @@ def padding(kind: str, values: Floats, rate_hz: float) -> Bools:
     steps = np.abs(np.diff(values))
     if len(values) < _FEWEST or not (steps > 0).any():  # The measures will say that it is short, or flat.
         return found
-    usual = float(np.quantile(steps[steps > 0], 0.9, method="lower"))
+    usual = _usual(steps)
     # Filler is zero, lies beyond every true value, or stands at an end of the file.
     for value in {0.0, float(np.nanmin(values)), float(np.nanmax(values)), float(values[0]), float(values[-1])}:
-        starts, ends = runs(values == value)
+        alike = np.abs(values - value) <= _LAST_BITS * abs(value)
+        starts, ends = runs(alike)
         first, last = starts == 0, ends == len(values)
         before, after = values[np.maximum(starts - 1, 0)], values[np.minimum(ends, len(values) - 1)]
         leap = np.fmin(np.where(first, np.inf, np.abs(before - value)), np.where(last, np.inf, np.abs(after - value)))
-        filler = leap > _LEAP * usual
+        filler = leap > _LEAP * (
+            _usual(np.abs(np.diff(values[~alike]))) if len(starts) > _OFTEN * len(values) else usual
+        )
         if kind in ("bvp", "eda"):  # A long stretch is a loose or clipped sensor, which their quality checks name.
             filler &= (ends - starts <= _BRIEF_S * rate_hz) | ((first | last) & (abs(value) < 0.01 * leap))
         for start, end in zip(starts[filler], ends[filler], strict=True):
@@ -36,6 +41,11 @@ def padding(kind: str, values: Floats, rate_hz: float) -> Bools:
         for start, end in zip(starts[held], ends[held], strict=True):
             found[start : end + 1] = True
     return found
+
+
+def _usual(steps: Floats) -> float:
+    moves = steps[steps > 0]
+    return float(np.quantile(moves, 0.9, method="lower")) if len(moves) else np.inf
 
 
 def without_blank_rows(table: Table, time: str) -> Table:

@@ -40,6 +40,11 @@ def test_the_rooms_temperature_is_not_the_skins(room, skin):
     assert found["temp_mean"] == approx(skin, abs=0.01) and "66% of the temperature" in found["flags"][0]
 
 
+@pytest.mark.parametrize("code", [0, -127, 382.21, -9999])
+def test_a_thermometers_code_for_no_reading_is_no_temperature(code):
+    assert row(T_S, temp=code + 0 * NOISE)["reasons"]["temp_mean"] == f"the temperature signal is flat at {code}"
+
+
 def test_a_slack_belt_and_a_railed_amplifier_give_nothing():
     assert row(T_S, resp=512 + NOISE)["resp_sd"] is None
     assert row(T_S / 16, **{"eeg:cz": 187500 + 0.04 * NOISE})["eeg_cz_alpha"] is None

@@ -28,6 +28,7 @@ def bands(path, channel, **options):
         (0, -9999, slice(1200, 1201)),
         (0, 187500, slice(1100, 1400)),
         (7000, 7003, slice(-1000, None)),
+        (7000, -187500 + 0.02 * (np.arange(1000) % 3), slice(-1000, None)),
     ],
 )
 def test_filler_is_left_out(tmp_path, offset, filler, where):
@@ -35,6 +36,14 @@ def test_filler_is_left_out(tmp_path, offset, filler, where):
     values[where] = filler
     (tmp_path / "s.csv").write_text(table("cz", values))
     assert bands(tmp_path / "s.csv", "cz", rate=250) == approx((12.5, 50), rel=0.05)
+
+
+@pytest.mark.parametrize("every", [2, 8])
+def test_a_slow_channel_that_is_filled_up_with_zeros(tmp_path, every):
+    t_s = np.arange(960) / 8
+    (tmp_path / "s.csv").write_text(table("time_s,temp", t_s, (33 + np.sin(t_s) / 10) * (np.arange(960) % every == 0)))
+    (row,) = holdshort.physio(tmp_path / "s.csv", temp="temp")["segments"]
+    assert (row["temp_mean"], row["temp_range"]) == approx((33, 0.2), abs=0.01)
 
 
 def test_the_last_record_of_an_edf_file_is_filled_up(tmp_path):
