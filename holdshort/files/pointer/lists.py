@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from holdshort.files.tables.cells import clean, shown
-from holdshort.files.tables.numbers import is_missing, parse
+from holdshort.files.tables.numbers import is_missing, is_number, parse
 from holdshort_base.arrays import Floats
 
 _TYPED = re.compile(r"(?:np|numpy)\.\w+\(([^()\[]*)\)")  # As numpy 2 prints a number: np.float64(0.5).
@@ -16,7 +16,8 @@ _COMMA_DECIMALS = re.compile(r"[0-9],[0-9]+,? +[-+]?[0-9]")
 
 def is_list(cell: str) -> bool:
     text = clean(cell)
-    return bool(re.match(r"[\w.]*[\[({]", text) or (len(re.findall(r"[0-9][,;|\s]+[-+.0-9]", text)) > 1))
+    bare = len(re.findall(r"[0-9][,;|\s]+[-+.0-9]", text)) > 1 and not is_number(text)  # As 1,234,567 is.
+    return bare or bool(re.match(r"[\w.]*[\[({]", text))
 
 
 def numbers_in(cell: str) -> Floats:

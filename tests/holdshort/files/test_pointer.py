@@ -104,6 +104,10 @@ def test_spellings_of_a_list(cell):
     assert numbers_in(cell).tolist() == [1, -2.5, 30]
 
 
+def test_a_time_with_its_thousands_set_off_is_no_list(tmp_path, control):
+    assert_same(read(tmp_path, [row | {"t": f"{row['t'] + 1e6:,.3f}"} for row in points(trials())]), control)
+
+
 def test_a_list_in_each_cell(tmp_path, control):
     rows = [{key: trial[key] for key in (*KEYS, *"txy")} for trial in trials()]
     assert_same(read(tmp_path, rows), control)
