@@ -84,7 +84,7 @@ def _trials(table: Table, layout: Layout) -> list[Floats]:
 def rows_as_made(table: Table, points: Points) -> Ints:
     """The rows that have points, in the order in which each person made them."""
     used, first_s, last_s = _spans_s(points.rows, points.values[:, 0])
-    return used[np.concatenate(_in_time(_sittings(table)[used], first_s, last_s))]
+    return np.asarray(used[np.concatenate(_in_time(_sittings(table)[used], first_s, last_s))])
 
 
 def _spans_s(rows: Ints, t_s: Floats) -> tuple[Ints, Floats, Floats]:
@@ -106,7 +106,8 @@ def _follows(order: Ints, first_s: Floats, last_s: Floats) -> Bools:
 
 def _in_time(sittings: Ints, first_s: Floats, last_s: Floats) -> list[Ints]:
     """Each sitting's trials by time. If they would then overlap, the clock restarts, and the file's order stands."""
-    order, found = np.argsort(sittings, kind="stable"), []
+    order = np.argsort(sittings, kind="stable")
+    found: list[Ints] = []
     for own in np.split(order, np.flatnonzero(np.diff(sittings[order])) + 1):
         by_time = own[np.argsort(first_s[own], kind="stable")]
         found.append(by_time if (~_follows(by_time, first_s, last_s)).sum() <= 0.02 * len(own) else own)
