@@ -29,6 +29,7 @@ from holdshort_base.errors import InputError
 from holdshort_base.parts.part import Part
 
 _LONGEST_S = 600.0
+_MOSTLY = 0.8
 _LINEAR = ("logistic", "lda", "dlda")
 
 
@@ -201,12 +202,13 @@ def _cautions(sittings: list[Sitting], cohort: Cohort, cutting: Cutting, parts: 
     if (people := len(np.unique(cohort.subjects))) < FEW_SUBJECTS:
         found.append(f"With only {people} subjects, these figures are uncertain.")
     timed = (sitting.order(cohort.labels) or [] for sitting in sittings)
-    orders = [tuple(stretch.label for stretch in own) for own in timed if len(own) > 1]
-    if len(orders) >= LEAST_SUBJECTS and len(set(orders)) == 1 and len(set(orders[0])) == len(orders[0]):
-        found.append(
-            f"The labels always come in the order {', '.join(orders[0])}, so a drift of the signals over time can pass "
-            "for a difference between them. Vary the order between people."
-        )
+    orders = Counter(tuple(stretch.label for stretch in own) for own in timed if len(own) > 1)
+    for order, count in orders.most_common(1):
+        if count >= max(LEAST_SUBJECTS, _MOSTLY * orders.total()) and len(set(order)) == len(order):
+            found.append(
+                f"In {count} of {orders.total()} sittings the labels come in the order {', '.join(order)}, so a drift "
+                "of the signals over time can pass for a difference between them. Vary the order between people."
+            )
     if cutting.baseline in cohort.labels and (bent := [part.name for part in parts if part.name not in _LINEAR]):
         found.append(
             f"{', '.join(bent)} can score by noticing that windows of {cutting.baseline} lie nearer to the baseline, "

@@ -118,6 +118,16 @@ def test_samples_that_would_count_twice_and_times_in_minutes_are_refused(tmp_pat
         listed_as(tmp_path, header, "{0},rest,{0}rest.csv,0,128", second)
 
 
+@pytest.mark.parametrize(("reversed_for", "warned"), [(1, True), (3, False)])
+def test_an_order_of_labels_that_most_people_share_gets_a_warning(tmp_path, reversed_for, warned):
+    table, rows = planted(tmp_path, LABELS[:1]), [TIMED]
+    for person in range(6):
+        first, second = "ba" if person < reversed_for else "ab"
+        rows += [f"{person},{first},{person}rest.csv,0,32", f"{person},{second},{person}rest.csv,32,64"]
+    table.write_text("\n".join(rows))
+    assert ("in the order a, b" in " ".join(holdshort.classify(table, jobs=1)["warnings"])) == warned
+
+
 def test_recordings_are_labelled_by_their_rests_and_games_and_say_that_they_are_simulated(tmp_path):
     protocol = write_protocol(tmp_path, {"name": "R", "level": "rest", "duration_s": 45}, SHORT[2])
     holdshort.simulate(protocol, subjects=3, sensors=True, out=tmp_path / "in", jobs=1)
