@@ -144,6 +144,17 @@ class Contacts:
         elif not contact.stray:
             self._airfield.drag((x, y))
 
+    def forget_tap(self, sample: Pointer) -> bool:
+        """Whether this sample ends a short touch that went nowhere. If so it leaves no trace, being another's."""
+        action, number, t, x, y = sample
+        contact = self.steering
+        if action != "up" or not contact or contact.numbers != [number] or contact.travelled:
+            return False
+        if contact.age_s(t) > _BRUSH_S or distance(contact.anchor[1:], (x, y)) >= self._settings.still_px:
+            return False
+        self.steering = self._airfield.held = None
+        return True
+
     def step(self) -> None:
         if self.lifted and self._airfield.tick - self.lifted.tick > ticks(self._settings.bounce_s):
             self.settle()

@@ -12,7 +12,7 @@ from game.players.traits import Traits, normal, vary
 from game.view import AirplaneView, Button, Field, Page, Panel
 from levels.language import PALETTES
 from levels.level import WIDTH
-from levels.traffic import Position, distance
+from levels.traffic import Position
 
 _LAMP_S, _CARD_S, _PAGE_S = 0.55, 1.6, 2.2  # The median time to see, decide and touch, for the median person.
 _USUAL_REACTION_S = 0.75
@@ -56,9 +56,9 @@ class SideTasks:
                 self._met.add(style)
                 if self._chance.uniform() >= self._lapses(mind):
                     button = panel.buttons[0] if style == "lamp" else self._rate(panel, mind)
-                    return _free_spot(button, view), self._time_s(usual_s, mind)
+                    return button.box.centre, self._time_s(usual_s, mind)
         if hand_free and (panel := showing.get("buttons")) and (wanted := self._about_help(now_s, panel, mind)):
-            return _free_spot(wanted, view), self._time_s(_LAMP_S, mind)
+            return wanted.box.centre, self._time_s(_LAMP_S, mind)
         return None
 
     def on_page(self, page: Page, mind: Mind) -> tuple[Position, float]:
@@ -107,12 +107,3 @@ class SideTasks:
         elif self._wish is None or self._wish[0] != wants:
             self._wish = wants, now_s + self._chance.uniform(*(_ASKS_AFTER_S if wants else _DISMISSES_AFTER_S))
         return panel.buttons[0] if self._wish and now_s >= self._wish[1] else None
-
-
-def _free_spot(button: Button, view: Field) -> Position:
-    """Its middle, unless an airplane flies there."""
-    (x, y), (_, _, width, height) = button.box.centre, button.box
-    spots = [(x + dx * 0.4 * width, y + dy * 0.4 * height) for dx in (0, -1, 1) for dy in (0, -1, 1)]
-    reach = view.level.airplanes.radius_px + 30
-    free = (at for at in spots if all(a.assigned or distance(a.at, at) > reach for a in view.airplanes))
-    return next(free, spots[0])

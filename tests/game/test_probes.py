@@ -3,14 +3,19 @@
 import shutil
 from itertools import pairwise
 
+import pygame
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import holdshort
 from game.inputs import Key
+from game.overlay import layout
+from game.ui import theme
+from game.ui.painting.painter import Painter
 from game.view import Page
 from game.yoking import rotated
+from levels.traffic import distance
 from tests.making import PRACTICE, Bench, bundled, write_protocol
 from tests.support import ROOT
 
@@ -55,6 +60,59 @@ def test_the_lamp_keeps_the_times_of_iso_17488(tmp_path):
     assert found == [("early", pytest.approx(0, abs=1e-4)), *hits, ("missed", None), ("unprompted", None)]
     assert all(180 <= b["tick"] - a["tick"] <= 300 for a, b in pairwise(bench.of("probe")))
     assert not bench.of("stroke") and not bench.of("contact")
+
+
+def airplane_over(bench, style):
+    """Steer the oldest airplane to the middle of a panel's first button, and return that place."""
+    at = next(panel for panel in bench.session.view().panels if panel.style == style).buttons[0].box.centre
+    airplane = bench.airfield.waiting[0]
+    airplane.follow(at, bench.airfield.tick)
+    while distance(airplane.position(bench.airfield.tick), at) > 5:
+        bench.step()
+    return at
+
+
+@pytest.mark.parametrize("style", ["lamp", "buttons"])
+def test_on_an_airplane_over_the_lamp_or_a_button_a_tap_presses_and_a_drag_guides(tmp_path, style):
+    lamp = '{ name = "detection", every_s = 1, jitter_s = 0, within_s = 0.9 }'
+    bench = playing(tmp_path, lamp, game=GAME | {"duration_s": 200}, assist="requested")
+    bench.wait(1)
+    at = airplane_over(bench, style)
+    until_asked(bench)
+    bench.wait(0.3)
+    bench.events.clear()
+    bench.touch("down", at)
+    bench.wait(0.1)
+    bench.touch("up", at)
+    bench.wait(0.4)
+    (pressed,) = bench.of(kind := "request" if style == "buttons" else "response")
+    assert pressed.get("action") == "asked" if style == "buttons" else pressed["response_s"] == pytest.approx(0.3)
+    assert not bench.of("stroke") and not bench.of("contact") and not bench.airfield.held
+    assert bench.stroke(at, bench.airfield.centres[0])["outcome"] == "assigned"
+    assert bench.of(kind) == [pressed]
+
+
+def test_the_lit_lamp_looks_the_same_with_an_airplane_on_it(tmp_path):
+    bench = playing(tmp_path, '"detection"', game=GAME | {"duration_s": 200})
+    bench.wait(1)
+    x, y = airplane_over(bench, "lamp")
+    view, surface = bench.session.view(), pygame.Surface((1920, 1080))
+    Painter(surface, bench.session.plan).draw(view._replace(panels=(layout.lamp(True),)))
+    assert (pygame.surfarray.array3d(surface.subsurface((x - 50, y - 50, 100, 100))) == theme.NOTICE).all()
+
+
+def test_a_late_stroke_answers_no_question_and_a_double_tap_does_not_reach_the_field(tmp_path):
+    bench = playing(tmp_path, '{ name = "awareness", every_s = 4, jitter_s = 0, questions = 1 }')
+    until_asked(bench)
+    bench.wait(0.4)
+    at = bench.session.view().buttons[0].box.centre
+    bench.touch("down", (100, 100))
+    bench.touch("up", at)
+    assert not bench.of("response")
+    for action in ("down", "up", "down", "up"):
+        bench.touch(action, at)
+        bench.wait(0.1)
+    assert len(bench.of("response")) == 1 and not bench.of("stroke") and not bench.of("contact")
 
 
 def test_a_rating_is_no_stroke_and_no_delay_and_a_missed_one_is_counted(tmp_path):

@@ -1,4 +1,7 @@
-"""Probes and the buttons for help. Airplanes fly over the lamp and the buttons, but under their outlines and words."""
+"""Probes and the buttons for help. Airplanes fly over the dark lamp and the buttons, but under outlines and words.
+
+The lit lamp covers them, so that it looks the same however crowded the field is.
+"""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -29,9 +32,11 @@ class PanelPainter:
         if panel.style == "card":
             return (), self._card(panel)
         if panel.style == "lamp":
-            lit, radius, at = panel.buttons[0].selected, panel.box.width / 2, panel.box.centre
-            rim = self._shapes.disc(radius, theme.NOTICE if lit else theme.EDGE, 10 if lit else 4)
-            return ((self._shapes.disc(radius - 1, theme.NOTICE if lit else theme.PANEL), at, 0),), ((rim, at, 0),)
+            radius, at = panel.box.width / 2, panel.box.centre
+            if panel.buttons[0].selected:
+                return (), ((self._shapes.disc(radius, theme.NOTICE), at, 0),)
+            face, rim = self._shapes.disc(radius - 1, theme.PANEL), self._shapes.disc(radius, theme.EDGE, 4)
+            return ((face, at, 0),), ((rim, at, 0),)
         faces = [self._face(button, theme.PANEL) for button in panel.buttons]
         return tuple(faces), tuple(picture for button in panel.buttons for picture in self._outline(button))
 
