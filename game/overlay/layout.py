@@ -33,7 +33,8 @@ def card(context: Context, prompt: Prompt, box: Box, chosen: int | None = None) 
     if prompt.ends:
         low, high = (Box(x + 4 + side * width / 2, box.y + 186, width / 2 - 8, 42) for side in (0, 1))
         labels += [Label(context.say(prompt.ends[0]), low, "left"), Label(context.say(prompt.ends[1]), high, "right")]
-    return Panel("card", prompt.name, box, tuple(labels), _choices(context, prompt, row, 0, chosen))
+    buttons = _choices(context, prompt, row, 0, chosen)
+    return Panel("card", prompt.name, box, *_as_read(context, prompt, labels, buttons))
 
 
 def lamp(lit: bool) -> Panel:
@@ -50,7 +51,8 @@ def page(context: Context, prompt: Prompt) -> Page:
     if prompt.ends:
         low, high = (Box(row.x + 12 + side * width / 2, 700, width / 2 - 24, 60) for side in (0, 1))
         labels += [Label(context.say(prompt.ends[0]), low, "left"), Label(context.say(prompt.ends[1]), high, "right")]
-    return Page(f"probe-{prompt.name}", context.palette, tuple(labels), _choices(context, prompt, row, 24, None))
+    buttons = _choices(context, prompt, row, 24, None)
+    return Page(f"probe-{prompt.name}", context.palette, *_as_read(context, prompt, labels, buttons))
 
 
 def help_buttons(context: Context, name: str) -> Panel:
@@ -60,6 +62,16 @@ def help_buttons(context: Context, name: str) -> Panel:
     buttons = {"ask": (yes,), "offer": (yes, no), "stop": (no,)}[name]
     top, bottom = buttons[0].box.y, buttons[-1].box.y + NO.height
     return Panel("buttons", name, Box(YES.x, top, YES.width, bottom - top), (), buttons)
+
+
+def _as_read(
+    context: Context, prompt: Prompt, labels: Sequence[Label], buttons: Sequence[Button]
+) -> tuple[tuple[Label, ...], tuple[Button, ...]]:
+    """A scale runs the same way as in the subject's questionnaires. Other choices, such as left and right, stay put."""
+    if prompt.ends and context.plan.pages.from_right:
+        labels = [label._replace(box=label.box.mirrored) for label in labels]
+        buttons = [button._replace(box=button.box.mirrored) for button in buttons]
+    return tuple(labels), tuple(buttons)
 
 
 def _choices(context: Context, prompt: Prompt, row: Box, gap_px: float, chosen: int | None) -> tuple[Button, ...]:

@@ -129,6 +129,15 @@ def test_a_rating_is_no_stroke_and_no_delay_and_a_missed_one_is_counted(tmp_path
     assert len(bench.of("stroke")) == 2 and "delay" not in after["features"]
 
 
+def test_in_a_language_written_from_the_right_a_rating_runs_as_the_questionnaires_do(tmp_path):
+    (tmp_path / "he.toml").write_text("[text]")
+    bench = playing(tmp_path, '{ name = "rating", every_s = 1, jitter_s = 0 }', 'language = "he"')
+    until_asked(bench)
+    (card,) = bench.session.view().panels
+    assert [button.text for button in sorted(card.buttons, key=lambda button: button.box.x)] == list("54321")
+    assert max(card.labels, key=lambda label: label.box.x).text == "Hardly at all"
+
+
 def test_awareness_hides_the_field_stops_its_clock_and_starts_no_help(tmp_path):
     probe = '{ name = "awareness", every_s = 4, jitter_s = 0, questions = 1, within_s = 60 }'
     bench = playing(tmp_path, probe, assist="adaptive")

@@ -21,6 +21,7 @@ Pictures = tuple[tuple[pygame.Surface, Position, int], ...]  # As `Canvas.put` t
 class PanelPainter:
     def __init__(self, canvas: Canvas, pieces: Pieces) -> None:
         self._canvas, self._shapes, self._text = canvas, pieces.shapes, pieces.lettering.text
+        self._start = 1 if pieces.lettering.from_right else -1  # The side at which reading begins.
         self._layers = lru_cache(maxsize=64)(self._layers_of)
 
     def draw(self, panels: Sequence[Panel], layer: int) -> None:
@@ -47,7 +48,7 @@ class PanelPainter:
             (slab(width, height, 24, theme.TEXT, 4), centre, 0),
         ]
         for label in panel.labels:
-            box, side = label.box, {"left": -1, "right": 1}.get(label.style, 0)
+            box, side = label.box, {"left": self._start, "right": -self._start}.get(label.style, 0)
             size, colour = (30, theme.MUTED) if side else (38, theme.TEXT)
             words = self._text(label.text, size, colour, box.width, box.height, not side, side)
             pictures.append((words, (box.centre[0] + side * box.width / 2, box.centre[1]), side))
