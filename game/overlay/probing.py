@@ -24,7 +24,7 @@ _BOUNCE_S = 0.25  # A second response to the lamp within this time is the same o
 _STROKE_TICKS = ticks(3)  # How long a page waits for the finger to lift.
 
 
-class _Field:
+class SeenField:
     """All that a probe is told of the game."""
 
     def __init__(self, airfield: Airfield, palette: str, chance: Chance) -> None:
@@ -91,7 +91,7 @@ class Probing:
         self._airfield, self._contacts, self._loop = airfield, contacts, loop
         self._probes: list[_Scheduled] = []
         for at, part in enumerate(parts):
-            field = _Field(airfield, context.palette, Chance(seed, "probe", at))
+            field = SeenField(airfield, context.palette, Chance(seed, "probe", at))
             self._probes.append(scheduled := _Scheduled(CheckedProbe(part, field), Chance(seed, "probe times", at)))
             scheduled.wait_from(0)
         self._probes.sort(key=lambda scheduled: scheduled.probe.place != "page")  # Or a busy lamp could keep it out.

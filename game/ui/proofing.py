@@ -30,7 +30,8 @@ def proofread(plan: Plan, size: tuple[int, int] = (1280, 800)) -> list[str]:
     texts = [text for key, text in plan.text.items() if not key.startswith("key")]  # A keyboard counts if it is shown.
     for page in dict.fromkeys(every_page(plan)):
         painter.draw(page)
-        texts += [label.text for label in page.labels] + [button.text + button.detail for button in page.buttons]
+        for own in (page, *page.panels):
+            texts += [label.text for label in own.labels] + [button.text + button.detail for button in own.buttons]
         texts += [page.entry.unit] if page.entry else []
     painter.warm_up(plan.display.palette)
     problems = [

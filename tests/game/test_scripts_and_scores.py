@@ -9,7 +9,9 @@ import holdshort
 from game.inputs import Key
 from game.screens import scripts
 from game.ui.painting.shaping import Line, Shaper
+from game.ui.proofing import proofread
 from levels.questionnaire import Questionnaire
+from levels.resolve import resolve
 from tests.making import Bench, write_protocol
 from tests.support import need
 
@@ -50,6 +52,22 @@ def test_japanese_breaks_between_letters_but_never_before_a_stop():
 
 def test_check_refuses_letters_that_the_font_lacks(tmp_path):
     assert not holdshort.check(write_protocol(tmp_path, {"kind": "consent", "text": "किताब"}))["ok"]
+
+
+UNTAUGHT = """
+import holdshort
+class Own(holdshort.Probe):
+    place = "page"
+    def ask(self):
+        return holdshort.Prompt(name="own", text="Which?", choices=("किताब", "b"))
+"""
+
+
+@pytest.mark.parametrize("probe", ['{ name = "rating", question = "किताब" }', '"own.py"'])
+def test_check_reads_what_probes_ask(tmp_path, probe):
+    (tmp_path / "own.py").write_text(UNTAUGHT, encoding="utf-8")
+    (problem,) = proofread(resolve(write_protocol(tmp_path, {"level": "easy"}, head=f"probes = [{probe}]")))
+    assert "the font lacks क" in problem
 
 
 @pytest.mark.parametrize("typed", ["7٫5", "٧٫٥", "७.५", "７．５", "7,5"])
