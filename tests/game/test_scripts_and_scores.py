@@ -4,10 +4,12 @@ from pathlib import Path
 
 import pygame
 import pytest
+from fontTools.ttLib import TTFont
 
 import holdshort
 from game.inputs import Key
 from game.screens import scripts
+from game.ui import theme
 from game.ui.painting.shaping import Line, Shaper
 from game.ui.proofing import proofread
 from levels.questionnaire import Questionnaire
@@ -52,6 +54,17 @@ def test_japanese_breaks_between_letters_but_never_before_a_stop():
 
 def test_check_refuses_letters_that_the_font_lacks(tmp_path):
     assert not holdshort.check(write_protocol(tmp_path, {"kind": "consent", "text": "किताब"}))["ok"]
+
+
+def test_a_font_that_claims_tall_lines_is_not_shrunk_for_it(tmp_path):
+    with TTFont(theme.REGULAR) as tall:  # With the heights of Noto Sans Arabic.
+        up, down = (round(share * tall["head"].unitsPerEm) for share in (1.37, -0.74))
+        tall["hhea"].ascent, tall["hhea"].descent = tall["OS/2"].sTypoAscender, tall["OS/2"].sTypoDescender = up, down
+        tall.save(tmp_path / "tall.ttf")
+    (tmp_path / "xx.toml").write_text('font = "tall.ttf"\n[text]')
+    assert not proofread(
+        resolve(write_protocol(tmp_path, {"level": "easy"}, head='language = "xx"\nprobes = ["rating"]'))
+    )
 
 
 UNTAUGHT = """

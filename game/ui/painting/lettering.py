@@ -11,6 +11,8 @@ from game.ui.painting.shaping import Line, Shaper, clear
 
 _KEPT_TEXTS = 192  # Several pages. Each new score is a text, so a long game fills whatever room there is.
 _MOST_LINES = 200
+# In sizes of type. Some Arabic and Burmese fonts claim over 2 for a line, for stacks of marks that are rarely met.
+_TALLEST_LINE, _WIDEST_PITCH = 1.5, 1.8
 
 
 class Lettering:
@@ -76,9 +78,10 @@ class Lettering:
             font = self.shaper.font(pixels, bold)
             # Only where shrinking has failed is a word broken.
             lines = self._wrap(text, pixels, bold, room_px, break_words=points <= theme.LEAST_TEXT_PX + 1)
-            pitch = round(font.get_linesize() * 1.08)
+            pitch = round(min(font.get_linesize() * 1.08, _WIDEST_PITCH * pixels))
             height_px = pitch * (len(lines) - 1) + font.get_height()
-            if self._widest(lines, pixels) <= room_px and height_px <= room_height_px:
+            unused_px = max(0, font.get_height() - _TALLEST_LINE * pixels)
+            if self._widest(lines, pixels) <= room_px and height_px - unused_px <= room_height_px:
                 break
         if points < min(size, theme.LEAST_TEXT_PX):
             self.cramped.add(text)
