@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from av import VideoFrame
 
 _UNSPECIFIED, _PQ, _HLG = 2, 16, 18
+_UNUSUAL_TRANSFERS = (8, 9, 10, 17)  # Linear, two logarithmic ones, and digital cinema's.
 _BT2020, _DISPLAY_P3 = 9, 12
 _TO_BT709 = {  # From linear light in wider primaries.
     _BT2020: ((1.6605, -0.5876, -0.0728), (-0.1246, 1.1329, -0.0083), (-0.0182, -0.1006, 1.1187)),
@@ -61,6 +62,8 @@ def cautions(frame: "VideoFrame") -> Iterator[str]:
             "it is HDR video. Its highlights are dimmed for an ordinary screen, which each player does in its own way, "
             "and a slow machine will skip frames. Save it as SDR (BT.709) to be sure of both."
         )
+    if frame.color_trc in _UNUSUAL_TRANSFERS:
+        yield "its brightness is coded for editing, and will look too dark or too pale. Save it as SDR (BT.709)."
     if frame.interlaced_frame:
         yield "it is interlaced, so moving edges will look combed. Save it deinterlaced (progressive)."
     a, b, _, _ = _display_matrix(frame)

@@ -7,6 +7,7 @@ import pytest
 from PIL import Image
 
 from game.media import decoding
+from game.ui.proofing import media_cautions
 from levels.resolve import resolve
 from tests.making import write_protocol
 from tests.support import need
@@ -54,6 +55,12 @@ def test_a_mirrored_video_is_mirrored(tmp_path):
 def test_hdr_reference_white_is_shown_near_white(tmp_path):
     path = write_yuv(tmp_path / "a.mp4", (180, 128, 128), color_trc=18, color_primaries=9, colorspace=9)  # HLG at 75%.
     assert shown(path, "video")[45, 20, :3].min() > 225
+
+
+@pytest.mark.parametrize(("transfer", "count"), [(1, 0), (8, 1), (16, 1), (18, 1)])
+def test_a_video_that_players_show_differently_gets_a_caution(tmp_path, transfer, count):
+    write_yuv(tmp_path / "a.mp4", (180, 128, 128), (160, 90), color_trc=transfer)
+    assert len(media_cautions(resolve(write_protocol(tmp_path, {"kind": "video", "file": "a.mp4"})))) == count
 
 
 def test_a_float_tiff_runs_from_black_to_white(tmp_path):
