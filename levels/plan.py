@@ -82,6 +82,7 @@ class PlaySettings(Schema):
 
     logs_advice: bool = True  # Each piece of advice is recorded.
     held_pause: bool = True  # Only the experimenter can end the experimenter's pause.
+    reading_s: float = Field(default=1.0, ge=0, le=60)  # Signs that have stood this long may be asked about.
 
 
 class Plan(Schema):

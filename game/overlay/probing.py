@@ -29,6 +29,7 @@ class SeenField:
 
     def __init__(self, airfield: Airfield, palette: str, chance: Chance) -> None:
         self._airfield, self._palette, self.chance = airfield, palette, chance
+        self.signs_seen_from = 0  # A tick.
 
     @property
     def tick(self) -> int:
@@ -45,6 +46,10 @@ class SeenField:
     @property
     def signs(self) -> Signs:
         return self._airfield.rules.signs
+
+    @property
+    def signs_seen(self) -> bool:
+        return self._airfield.tick >= self.signs_seen_from
 
     @property
     def help_step(self) -> int:
@@ -90,8 +95,9 @@ class Probing:
         self._context, self._length = context, length
         self._airfield, self._contacts, self._loop = airfield, contacts, loop
         self._probes: list[_Scheduled] = []
-        for at, part in enumerate(parts):
-            field = SeenField(airfield, context.palette, Chance(seed, "probe", at))
+        self._fields = [SeenField(airfield, context.palette, Chance(seed, "probe", at)) for at in range(len(parts))]
+        self._words = airfield.rules.signs.words
+        for at, (part, field) in enumerate(zip(parts, self._fields, strict=True)):
             self._probes.append(scheduled := _Scheduled(CheckedProbe(part, field), Chance(seed, "probe times", at)))
             scheduled.wait_from(0)
         self._probes.sort(key=lambda scheduled: scheduled.probe.place != "page")  # Or a busy lamp could keep it out.
@@ -132,6 +138,10 @@ class Probing:
 
     def step(self) -> None:
         now, tick = self._context.tick, self._airfield.tick
+        if (words := self._airfield.rules.signs.words) != self._words:
+            self._words = words
+            for field in self._fields:
+                field.signs_seen_from = tick + ticks(self._context.plan.play.reading_s)
         if self._answered and now >= self._answered[1]:
             self._answered = None
         if self._open:

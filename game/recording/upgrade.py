@@ -30,6 +30,8 @@ def upgraded(manifest: dict[str, Any]) -> dict[str, Any]:
         with suppress(KeyError, TypeError, AttributeError):
             for section, settings in _BEFORE_FORMAT_3.items():
                 manifest["plan"][section] = manifest["plan"].get(section, {}) | settings
+    with suppress(KeyError, TypeError, AttributeError):  # The first recordings of format 3 lack it too.
+        manifest["plan"]["play"].setdefault("reading_s", 0.0)
     with suppress(KeyError, TypeError, AttributeError):  # Texts that were added since it was played.
         manifest["plan"]["text"] = completed(manifest["plan"]["text"], manifest["plan"]["language"])
     return manifest

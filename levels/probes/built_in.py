@@ -103,7 +103,7 @@ class Awareness(Probe):
         if field.waiting:
             x, _ = field.waiting[0].position(field.tick)
             prompts.append(self._prompt("side", ["left", "right"], int(x >= WIDTH / 2)))
-        if (word := field.signs.words[1]) is not None:
+        if (word := field.signs.words[1]) is not None and field.signs_seen:
             prompts.append(self._prompt("word", [field.colour_word(colour) for colour in COLOURS], word))
         return field.chance.shuffled(prompts)[: self.questions]
 

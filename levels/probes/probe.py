@@ -71,6 +71,10 @@ class ProbeField(Protocol):
     def signs(self) -> Signs: ...
 
     @property
+    def signs_seen(self) -> bool:
+        """Whether their words have stood long enough to be read. A page often comes just as a stroke shuffles them."""
+
+    @property
     def help_step(self) -> int: ...
 
     def colour_word(self, colour: int | None) -> str:

@@ -153,6 +153,20 @@ def test_awareness_hides_the_field_stops_its_clock_and_starts_no_help(tmp_path):
     assert bench.airfield.tick > tick and not bench.of("help")
 
 
+@pytest.mark.parametrize("lift_s", [2.0, 4.2])
+def test_awareness_asks_for_no_word_that_the_last_stroke_has_only_just_brought(tmp_path, lift_s):
+    bench = playing(tmp_path, '{ name = "awareness", every_s = 4, jitter_s = 0, questions = 3 }', game=HARD)
+    airfield = bench.airfield
+    bench.wait(1)
+    (airplane,) = airfield.waiting
+    bench.touch("down", airplane.position(airfield.tick))
+    bench.wait(lift_s - 1)
+    bench.touch("up", airfield.centres[airfield.rules.airports(airplane)[0]])
+    while not bench.of("unfrozen"):
+        bench.step()
+    assert bench.of("assigned") and ("word" in {own["name"] for own in bench.of("probe")}) == (lift_s < 3)
+
+
 def test_help_comes_on_request_and_goes_when_dismissed(tmp_path):
     bench = playing(tmp_path, game=HARD, assist="requested")
     bench.wait(20)
