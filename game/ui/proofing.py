@@ -12,6 +12,7 @@ from game.media.decoding import cautions, prove
 from game.tour import every_page
 from game.ui.painting.painter import Painter
 from game.ui.painting.shaping import PLAIN, Shaper, script_of
+from game.view import Page, Panel
 from holdshort_base.errors import InputError
 from levels.media import Media
 from levels.plan import Plan
@@ -30,7 +31,8 @@ def proofread(plan: Plan, size: tuple[int, int] = (1280, 800)) -> list[str]:
     texts = [text for key, text in plan.text.items() if not key.startswith("key")]  # A keyboard counts if it is shown.
     for page in dict.fromkeys(every_page(plan)):
         painter.draw(page)
-        for own in (page, *page.panels):
+        shown: tuple[Page | Panel, ...] = (page, *page.panels)
+        for own in shown:
             texts += [label.text for label in own.labels] + [button.text + button.detail for button in own.buttons]
         texts += [page.entry.unit] if page.entry else []
     painter.warm_up(plan.display.palette)
