@@ -194,10 +194,11 @@ def test_each_probe_is_answered_by_the_real_pointer(screen, tmp_path):
         if session.block.kind != "game":
             visitor.press("next")
             continue
-        asked = [own for own in view.panels or () if own.name]
+        asked = [own for own in view.panels or () if own.name and (own.style != "lamp" or own.buttons[0].selected)]
+        time.sleep(0.15)  # No response to the lamp counts in its first 0.1 s.
         for shown in [view] if hasattr(view, "buttons") else asked:
             screen.tap(shown.buttons[0].box.centre)
-        time.sleep(0.3)
+        time.sleep(0.15)
     visitor.close()
     recording = Recording(visitor.folder)
     assert {own["kind"] for own in recording.events("response") if own["outcome"] in ("hit", "answered")} == set(times)
