@@ -50,6 +50,10 @@ def versions_of(history: History) -> list[Version]:
         version.amendments = list(_decisions(history, list(versions), editions))
         versions |= dict.fromkeys(editions, version)
         found.append(version)
+    of_people = {version.label for version in found if not version.sessions[0].simulated}
+    for version in found:  # A label stands for one version, in the tables and in the census.
+        if version.sessions[0].simulated and version.label in of_people:
+            version.label += "-simulated"
     return found
 
 

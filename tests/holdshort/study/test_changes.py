@@ -232,3 +232,15 @@ def test_check_knows_the_studys_own_files_and_a_conflict_copy_is_named(lab):
         file.unlink()
     for result in (holdshort.check(lab.folder), holdshort.export(lab.folder, lab.folder / "csv")):
         assert result["ok"] and any("conflicted copy" in text for text in result["warnings"])
+
+
+@pytest.mark.slow
+def test_a_rehearsal_of_the_new_design_hides_no_change_and_shares_no_design(lab):
+    lab._clock = 1_700_000_000  # The rehearsal comes last.
+    lab.play("P01")
+    lab.slow_down()
+    lab.play("P02")
+    holdshort.simulate(lab.protocol, subjects=1, out=lab.folder / "rehearsal", jobs=1)
+    for result in (lab.report(), holdshort.export(lab.folder, lab.folder / "csv", jobs=1)):
+        assert any("The design of own was changed for 1 subject" in text for text in result["warnings"])
+    assert len({row["design"] for row in read_rows(lab.folder / "csv" / "subjects.csv")}) == 3
