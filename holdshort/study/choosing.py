@@ -67,7 +67,8 @@ class Chosen:
     def add(self, kind: type[SubjectEntryType], **fields: object) -> None:
         own, entries, standing = self.own(), Entries(kind), self.standing(kind)
         home = next((manifest.home for manifest in own.values() if manifest.home), None)
-        entry = kind.to_save(subject=self.subject, recording=self.recording, home=home, **fields)
+        session = self.manifests[self.place].id if self.recording else None
+        entry = kind.to_save(subject=self.subject, recording=self.recording, session=session, home=home, **fields)
         there = {filed.file for filed in standing if filed.entry.model_copy(update={"date": None}) == entry}
         for file in entries.files_for(own) - there:
             add(file, dated := entry.model_copy(update={"date": datetime.date.today()}))

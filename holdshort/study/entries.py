@@ -82,14 +82,18 @@ class Entry(Schema):
 class SubjectEntry(Entry):
     subject: str
     recording: str | None = None  # The name of a folder. Without it, every recording of the subject is meant.
+    session: str | None = None  # That recording's ID, which outranks the name: folders are renamed, and names recur.
     home: str | None = None  # Where the person was given the ID, since another computer may give it to someone else.
 
     def is_about(self, folder: Path, subject: str) -> bool:
-        if self.subject != subject or self.recording not in (None, folder.resolve().name):
+        if self.subject != subject:
             return False
         with suppress(InputError, OSError):
-            return self.home is None or read_manifest(folder).home in (None, self.home)
-        return True
+            if self.recording and self.session:
+                return read_manifest(folder).id == self.session
+            if self.home and read_manifest(folder).home not in (None, self.home):
+                return False
+        return self.recording in (None, folder.resolve().name)
 
 
 EntryType = TypeVar("EntryType", bound=Entry)

@@ -153,3 +153,14 @@ def test_whoever_declined_can_go_on_only_until_their_place_is_given_again(lab):
         with pytest.raises(holdshort.InputError, match="place has gone to a later session of P03"):
             lab.play("P02", named, resume=True)
     assert "--resume" not in " ".join(holdshort.preview(lab.protocol, subject="P02", out=lab.folder)["cautions"])
+
+
+def test_an_exclusion_follows_its_recording_and_not_the_name_of_its_folder(lab):
+    spoilt = lab.play("P01")
+    holdshort.exclude(first := lab.last, reason="The alarm went off")
+    first.rename(first.with_name("spoilt"))
+    again = lab.play("P01")
+    assert lab.last == first
+    result = holdshort.export(lab.folder, lab.folder / "csv", jobs=1)
+    assert [row["session"] for row in result["excluded"]] == [spoilt.id]
+    assert [row["session"] for row in read_rows(lab.folder / "csv" / "subjects.csv")] == [again.id]
