@@ -11,7 +11,8 @@ from holdshort.study.folder import recordings_in
 from holdshort.study.names import natural
 from holdshort.study.notes import Note
 from holdshort.study.renamings import renamings_over
-from holdshort.study.sessions import Progress, Session, Status, progress_of, read_session, renamed
+from holdshort.study.sessions import Progress, Session, Status, log_bytes, progress_of, read_session, renamed
+from holdshort.study.withdrawals import erased_among
 from holdshort_base.errors import InputError
 
 
@@ -73,6 +74,8 @@ def roster(folder: PathLike = ".", *, blind: bool = False, jobs: int = 0) -> Ros
     progress, warnings = progress_of(recordings_in(Path(folder)), Path(folder), jobs), list[str]()
     sessions = {path: session for path in progress if (session := read_session(path))}
     try:
+        for path, why in _uncounted(sessions).items():
+            progress[path] = progress[path].model_copy(update={"flags": (why, *progress[path].flags)})
         sessions = dict(zip(sessions, renamed(sessions.values(), renamings_over(sessions)), strict=True))
     except InputError as error:
         warnings.append(str(error))
@@ -84,6 +87,18 @@ def roster(folder: PathLike = ".", *, blind: bool = False, jobs: int = 0) -> Ros
     conflicts = conflicts_over([Path(folder), *(path.parent for path in sessions)])
     rows.sort(key=lambda row: natural(row["subject"] or ""))
     return {"ok": not warnings, "sessions": rows, "warnings": warnings + conflicts}
+
+
+def _uncounted(sessions: dict[Path, Session]) -> dict[Path, str]:
+    """The folders that look like a subject's session and are in no analysis, each with the reason."""
+    erased, fullest, found = erased_among(sessions), dict[tuple[str, str], Path](), {}
+    for session in sorted(sessions.values(), key=log_bytes, reverse=True):
+        original = fullest.setdefault((session.id, session.subject), session.folder)
+        if session.id in erased:
+            found[session.folder] = "This subject has withdrawn, and is left out. Withdraw them again to erase it"
+        elif original != session.folder:
+            found[session.folder] = "This session is here more than once, and is counted once"
+    return found
 
 
 def _row(

@@ -10,13 +10,13 @@ from pathlib import Path
 from holdshort.study.decisions import conflicts_over
 from holdshort.study.designs.history import History
 from holdshort.study.designs.versions import Version, versions_of
-from holdshort.study.entries import Entries, Filed, scope_of
+from holdshort.study.entries import Entries, scope_of
 from holdshort.study.exclusions import Excluded, sift
 from holdshort.study.folder import protocols_in, recordings_in
 from holdshort.study.member import Member, Standing
 from holdshort.study.renamings import Renaming
 from holdshort.study.sessions import Session, in_order, read_session, read_sessions
-from holdshort.study.withdrawals import Withdrawal
+from holdshort.study.withdrawals import Withdrawal, erased_among
 from holdshort_base.phrases import counted, joined
 
 _CODE_LETTERS, _CODE_LENGTH = "BCDFGHJKLMNPQRSTVWXZ", 5  # No code reads as a word, a number or a date.
@@ -56,9 +56,7 @@ class Census:
 def take_census(folders: Sequence[Path], copies: Mapping[Path, Sequence[Path]], *, pilots: bool = False) -> Census:
     """It reads no log's events. Pilots count if `pilots` says so, or if nobody else is there."""
     sessions, census = in_order(read_sessions(folders)), Census()
-    entries = Entries(Withdrawal)
-    withdrawals = list(dict.fromkeys(filed for folder in folders for filed in entries.over(folder)))
-    erased = {session for filed in withdrawals for session in filed.entry.sessions}
+    erased = erased_among(folders)
     standings = {session.folder: _standing(session, erased) for session in sessions}
     if pilots or ("pilot" in standings.values() and "counted" not in standings.values()):
         census.warnings += ["These are pilots, which join no analysis of the study itself."] * (not pilots)
@@ -78,7 +76,7 @@ def take_census(folders: Sequence[Path], copies: Mapping[Path, Sequence[Path]], 
     for row in sifted.excluded:
         member = census.members.get(Path(row["recording"]))
         census.excluded.append(row | {"subject": member.subject, "protocol": member.protocol} if member else row)
-    census.withdrawn = _of_these(withdrawals, sessions)
+    census.withdrawn = _who_withdrew(sessions)
     census.warnings = [
         *conflicts_over(folder.parent for folder in folders),
         *sifted.warnings,
@@ -133,8 +131,9 @@ def _visits(sessions: Sequence[Session]) -> dict[Path, int]:
     return visits
 
 
-def _of_these(withdrawals: Sequence[Filed[Withdrawal]], sessions: Sequence[Session]) -> list[Withdrawal]:
+def _who_withdrew(sessions: Sequence[Session]) -> list[Withdrawal]:
     """Those of the protocols whose sessions are all here. A part of a study says nothing of who left it."""
+    withdrawals = Entries(Withdrawal).in_order(session.folder.resolve().parent for session in sessions)
     given, found = {session.id for session in sessions}, []
     studies = {study: read_sessions(recordings_in(study)) for study in {scope_of(filed.file) for filed in withdrawals}}
     for file, _, gone in withdrawals:

@@ -28,6 +28,7 @@ from holdshort.study.flags import flags_of
 from holdshort.study.folder import SCRATCH, whole_study
 from holdshort.study.names import natural
 from holdshort.study.renamings import Renaming, names_of, renamings_over
+from holdshort.study.withdrawals import erased_among
 from holdshort.version import __version__
 from holdshort_base.errors import InputError, in_words
 from holdshort_base.schema import Schema
@@ -109,14 +110,19 @@ _MEMORY = TypeAdapter(_Memory)
 
 
 def sessions_at(folders: Iterable[Path]) -> list[Session]:
-    """In the order in which they began. Of copies of one session, the one with the longest log stands for it."""
+    """In the order in which they began, without those of people who have withdrawn.
+
+    Of copies of one session, the one with the longest log stands for it.
+    """
     exclusions, copies = Entries(Exclusion), dict[tuple[str, str], list[Session]]()
-    for session in read_sessions(folders):
+    sessions = read_sessions(folders)
+    erased = erased_among(session.folder for session in sessions)
+    for session in (session for session in sessions if session.id not in erased):
         copies.setdefault((session.id, session.subject), []).append(session)
     found = []
     for own in copies.values():
         about = (filed for copy in own for filed in exclusions.about(copy.folder, copy.subject))
-        found.append(replace(max(own, key=_log_bytes), excluded=any(filed.entry.game is None for filed in about)))
+        found.append(replace(max(own, key=log_bytes), excluded=any(filed.entry.game is None for filed in about)))
     return in_order(found)
 
 
@@ -207,7 +213,7 @@ def _was_completed(log: mmap.mmap, block: str) -> bool:
     return any(log.rfind(end) >= 0 for end in ends)
 
 
-def _log_bytes(session: Session) -> int:
+def log_bytes(session: Session) -> int:
     return 0 if session.status == "damaged" else (session.folder / EVENTS).stat().st_size
 
 

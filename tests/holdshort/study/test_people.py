@@ -164,3 +164,15 @@ def test_an_exclusion_follows_its_recording_and_not_the_name_of_its_folder(lab):
     result = holdshort.export(lab.folder, lab.folder / "csv", jobs=1)
     assert [row["session"] for row in result["excluded"]] == [spoilt.id]
     assert [row["session"] for row in read_rows(lab.folder / "csv" / "subjects.csv")] == [again.id]
+
+
+def test_a_backup_of_somebody_who_withdrew_holds_no_place_and_gets_no_twin(lab):
+    lab.play("Kim", condition="adaptive")
+    lab.play("Lee", condition="none")
+    backup = shutil.copytree(lab.folder / "recordings", lab.folder.with_name("backup"))
+    holdshort.withdraw(lab.folder, "Kim", yes=True)
+    backup.rename(lab.folder / "restored")
+    shown = holdshort.preview(lab.protocol, subject="P03", out=lab.folder)
+    assert (shown["condition"], shown["partner"]) == ("adaptive", None)
+    kim, *lee = (" ".join(row["flags"]) for row in holdshort.roster(lab.folder)["sessions"])
+    assert "has withdrawn" in kim and ["counted once" in flags for flags in lee] == [False, True]
