@@ -76,7 +76,7 @@ def withdraw(
     left = carry_out(erasure)
     result["warnings"] = [
         *(f"The model {model} has learnt from {subject}. Calibrate it again." for model in result["models"]),
-        *[f"These files are not Holdshort's, and may name {subject}: {joined(left, 8)}."] * bool(left),
+        *[f"These were kept, and may still name {subject}: {joined(left, 8)}."] * bool(left),
         *(f"{one.folder} has the same ID, and was kept, since it is not in {place}." for one in spared),
         f"Only {folder} was searched. Erase {subject} from backups, other computers and exports elsewhere too.",
     ]

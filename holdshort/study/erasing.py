@@ -5,7 +5,9 @@ import os
 import re
 import shutil
 import stat
-from collections.abc import Callable, Iterator
+import zipfile
+import zlib
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, partial
@@ -16,7 +18,7 @@ from game.recording.lock import is_being_written
 from game.recording.manifest import MANIFEST, MODEL
 from game.recording.recording import Recording, is_recording
 from holdshort.study.decisions import kind_in
-from holdshort.study.entries import Entries, SubjectEntry, add, erase
+from holdshort.study.entries import Entries, SubjectEntry, add, erase, read_entries
 from holdshort.study.exclusions import Exclusion
 from holdshort.study.folder import LEDGER, SCRATCH, recordings_in, study_around
 from holdshort.study.notes import Note
@@ -105,9 +107,39 @@ def carry_out(erasure: Erasure) -> list[Path]:
     for path in erasure.files():
         if path.suffix.lower() == ".json" and is_model(path):
             _drop_ids(path, erasure.subject)
-    names = _naming(erasure)
-    left = (path for path in erasure.files() if path.name != Withdrawal.FILE and not is_recording(path.parent))
-    return [] if erasure.namesakes else [path for path in left if path.suffix.lower() != ".toml" and names(path)]
+    return [] if erasure.namesakes else list(dict.fromkeys(_still_naming(erasure)))
+
+
+def _still_naming(erasure: Erasure) -> Iterator[Path]:
+    """Such as a spreadsheet, an archive, a note on somebody else, or a recording too damaged to tell whose it is."""
+    name, others = _name_of(erasure), {session.folder: session for session in all_sessions(erasure.study)}
+    for path in erasure.files():
+        if path.parent in others:
+            text = others[path.parent].note.encode(errors="replace")
+        elif path.suffix.lower() == ".toml":
+            text = _free_text(path)
+        else:
+            text = os.fsencode(path.relative_to(erasure.study)) + b"\n" + _unpacked(path)
+        if name.search(text):
+            yield path.parent if is_recording(path.parent) else path
+
+
+def _free_text(file: Path) -> bytes:
+    """The notes and reasons in a study's file. Its settings and dates are numbers that could pass for an ID."""
+    with suppress(InputError):
+        entries = [filed.entry for filed in read_entries(file, kind)] if (kind := kind_in(file)) else []
+        texts = (text for entry in entries for text in entry.model_dump(include={"text", "reason"}).values())
+        return "\n".join(texts).encode(errors="replace")
+    return b""
+
+
+def _unpacked(path: Path) -> bytes:
+    """A workbook is a ZIP archive too."""
+    unreadable = OSError, EOFError, ValueError, RuntimeError, zipfile.BadZipFile, zlib.error
+    with suppress(*unreadable), zipfile.ZipFile(path) as archive:
+        if sum(member.file_size for member in archive.infolist()) <= _MOST_BYTES:
+            return b"\n".join(map(archive.read, archive.infolist()))
+    return _content(path)
 
 
 def _leave_a_line(erasure: Erasure) -> None:
@@ -130,7 +162,12 @@ def _leave_a_line(erasure: Erasure) -> None:
 
 def _results(erasure: Erasure) -> Iterator[Path]:
     """An export or a report rests on a person even where it does not name them, as an anonymous one does not."""
-    began_unix_s, names = min(session.saved_unix_s for session in erasure.sessions), _naming(erasure)
+    # Copying a study can give its files new times, so the log's own time is asked too.
+    began_unix_s = min(min(session.saved_unix_s, session.began_unix_s) for session in erasure.sessions)
+    name = _name_of(erasure)
+
+    def names(path: Path) -> bool:
+        return bool(name.search(_content(path)))
 
     def holds(path: Path) -> bool:
         """By a session's ID, since a subject's may be any number in a table."""
@@ -155,14 +192,13 @@ def _results(erasure: Erasure) -> Iterator[Path]:
             yield from [path] if _PREDICTIONS.match(_content(path)) and names(path) else []
 
 
-def _naming(erasure: Erasure) -> Callable[[Path], bool]:
-    """Whether a file holds the ID as a word of its own, as it is or as a page or JSON would write it."""
+def _name_of(erasure: Erasure) -> re.Pattern[bytes]:
+    """The ID as a word of its own, as it is or as a page or JSON would write it; in a folder's name; or a session's."""
     subject = erasure.subject
     spellings = {subject, json.dumps(subject)[1:-1], subject.replace('"', '""'), _as_html(subject)}
     words = b"|".join(re.escape(text.encode(errors="replace")) for text in spellings)
     ids = b"|".join(re.escape(session.id.encode()) for session in erasure.sessions)
-    pattern = re.compile(rb"(?<![\w.+/#])(?:" + words + rb")(?![\w+/]|\.\d)|" + ids)
-    return lambda path: bool(pattern.search(_content(path)))
+    return re.compile(rb"(?<![\w.+/#])(?:%b)(?![\w+/]|\.\d)|sub-(?:%b)_|%b" % (words, words, ids))
 
 
 def _as_html(text: str) -> str:

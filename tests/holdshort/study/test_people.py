@@ -1,6 +1,7 @@
 """People decline, drop out, come again, and ask to be erased."""
 
 import shutil
+import zipfile
 
 import pytest
 
@@ -176,3 +177,22 @@ def test_a_backup_of_somebody_who_withdrew_holds_no_place_and_gets_no_twin(lab):
     assert (shown["condition"], shown["partner"]) == ("adaptive", None)
     kim, *lee = (" ".join(row["flags"]) for row in holdshort.roster(lab.folder)["sessions"])
     assert "has withdrawn" in kim and ["counted once" in flags for flags in lee] == [False, True]
+
+
+@pytest.mark.slow
+def test_withdrawing_names_all_that_still_holds_the_id_even_in_a_copied_study(lab):
+    lab._clock = 1_700_000_000
+    lab.play("Kim")
+    lab.play("Lee")
+    holdshort.note(lab.folder, "Lee", text="Came with Kim")
+    holdshort.export(lab.folder, lab.folder / "shared", anonymous=True, jobs=1)
+    with zipfile.ZipFile(lab.folder / "mine.xlsx", "w", zipfile.ZIP_DEFLATED) as workbook:
+        workbook.writestr("xl/sharedStrings.xml", "<si><t>Kim</t></si>" * 20)
+    lab.play("Kim")
+    (lab.last / "manifest.json").write_text("{")
+    for manifest in lab.folder.rglob("manifest.json"):  # As when the recordings were copied after the export.
+        manifest.touch()
+    result = holdshort.withdraw(lab.folder, "Kim", yes=True)
+    assert result["results"] == [str(lab.folder / "shared")]
+    kept = next(text for text in result["warnings"] if "may still name" in text)
+    assert all(name in kept for name in ("notes.toml", "mine.xlsx", lab.last.name)) and "Lee" not in kept
