@@ -7,12 +7,12 @@ from typing import TypedDict
 from game.recording.manifest import check_subject
 from game.recording.recording import is_recording
 from holdshort.files.arguments import PathLike
-from holdshort.files.tables.cells import listed
 from holdshort.study.census import people_in
+from holdshort.study.choosing import nobody_called, two_people_called
 from holdshort.study.entries import Entries
 from holdshort.study.erasing import all_sessions, carry_out, plan_erasure
 from holdshort.study.folder import study_around
-from holdshort.study.names import natural
+from holdshort.study.names import as_spoken
 from holdshort.study.sessions import Session, in_order, read_session
 from holdshort.study.withdrawals import Withdrawal
 from holdshort_base.errors import CheckFailed, InputError
@@ -74,10 +74,14 @@ def withdraw(
     if not (yes or (confirm and confirm(result))):
         raise CheckFailed("Nothing was erased." + " To erase without being asked, give --yes." * (confirm is None))
     left = carry_out(erasure)
+    alike = [
+        one for one in all_sessions(folder) if one.subject != subject and as_spoken(one.subject) == as_spoken(subject)
+    ]
     result["warnings"] = [
         *(f"The model {model} has learnt from {subject}. Calibrate it again." for model in result["models"]),
         *[f"These were kept, and may still name {subject}: {joined(left, 8)}."] * bool(left),
         *(f"{one.folder} has the same ID, and was kept, since it is not in {place}." for one in spared),
+        *(f"{one.folder} was kept. If {one.subject} is the same person, withdraw that ID too." for one in alike),
         f"Only {folder} was searched. Erase {subject} from backups, other computers and exports elsewhere too.",
     ]
     return result
@@ -92,16 +96,11 @@ def _sessions_of(study: Path, subject: str, named: Session | None) -> tuple[list
     if not (own := [session for session in everybody if session.subject == subject]):
         if any(filed.entry.subject == subject for filed in Entries(Withdrawal).over(study)):
             raise InputError(f"{study}: {subject!r} has been withdrawn already, and no recording of theirs is left.")
-        known = sorted({session.subject for session in everybody}, key=natural)
-        hint = f"The subjects are {listed(known)}." if known else "Give the study's folder."
-        raise InputError(f"{study}: there is no recording of {subject!r}. {hint}")
+        raise nobody_called(subject, study, {session.subject for session in everybody})
     numbers = people_in(own)
     if len(set(numbers.values())) == 1:
         return own, []
     if named is None:
-        raise InputError(
-            f"{subject!r} was given to two people, on two computers. In place of the study's folder and the ID, name "
-            f"the recording that is meant: {', '.join(str(session.folder) for session in own)}"
-        )
+        raise two_people_called(subject, (session.folder for session in own))
     number = next(numbers[session.folder] for session in own if session.id == named.id)
     return [s for s in own if numbers[s.folder] == number], [s for s in own if numbers[s.folder] != number]

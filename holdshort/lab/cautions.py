@@ -1,6 +1,6 @@
 """What the experimenter is shown before the window opens, and the slips that would cost a subject's hour."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import TypedDict
 
@@ -11,6 +11,8 @@ from holdshort.lab.sessions import times_help
 from holdshort.study.census import unmatched_renamings
 from holdshort.study.designs.scales import mixed_scale
 from holdshort.study.entries import Entries
+from holdshort.study.exclusions import Exclusion
+from holdshort.study.names import as_spoken
 from holdshort.study.sessions import Session
 from holdshort.study.stale_models import LeftSince
 from holdshort.study.withdrawals import Withdrawal
@@ -49,9 +51,10 @@ def overview(enrolment: Enrolment, enroller: Enroller) -> Preview:
     plan, (condition, position, partner, how) = enrolment.plan, enrolment.allocation
     protocol, earlier, standing = enroller.path, enroller.earlier, enroller.standing
     asks = standing.undecided and not enrolment.pilot
-    cautions, warnings = _used_before(enrolment, earlier), list(enrolment.warnings)
+    pooled = {plan.protocol, *(edition.protocol for edition in standing.fellows)}
+    cautions, warnings = _used_before(enrolment, earlier, pooled), list(enrolment.warnings)
     (cautions if asks else warnings).extend([] if enrolment.pilot else standing.told())
-    cautions += _of_those_who_left(enrolment, enroller.study) if enroller.study else []
+    cautions += _of_those_who_left(enrolment, enroller.study, enroller.out) if enroller.study and enroller.out else []
     cautions += enroller.succession.told() + unmatched_renamings(earlier) + standing.partings()
     cautions += [f"{protocol.name}: {mistake}" for mistake in unmeasured(plan)]
     met = dict(pair for session in earlier if session.is_of(plan.protocol) for pair in session.hashes)
@@ -94,24 +97,33 @@ def overview(enrolment: Enrolment, enroller: Enroller) -> Preview:
     }
 
 
-def _of_those_who_left(enrolment: Enrolment, study: Path) -> list[str]:
-    gone = {filed.entry.subject.casefold() for filed in Entries(Withdrawal).over(study)}
-    cautions = [f"{enrolment.subject} has withdrawn from this study. Is the ID right?"] * (
-        enrolment.subject.casefold() in gone
-    )
+def _of_those_who_left(enrolment: Enrolment, study: Path, out: Path) -> list[str]:
+    subject, cautions = enrolment.subject, []
+    for gone in dict.fromkeys(filed.entry.subject for filed in Entries(Withdrawal).over(study)):
+        if as_spoken(gone) == as_spoken(subject):
+            cautions.append(f"{gone} has withdrawn from this study. Is the ID right?")
+    for _, _, entry in Entries(Exclusion).over(out):
+        covers = entry.subject == subject and not entry.recording and entry.home in (None, enrolment.home)
+        if covers and not enrolment.pilot:
+            what = f"The game {entry.game} of {subject}" if entry.game else subject
+            cautions.append(
+                f"{what} is excluded, and would be in this session too. Give a new person a new ID. For a second "
+                "try, take the exclusion back, and exclude the first recording alone."
+            )
     if enrolment.model and enrolment.model_name not in (None, "bundled", "personal"):
         cautions += LeftSince(study).warnings([(enrolment.model_name, enrolment.model)])
     return cautions
 
 
-def _used_before(enrolment: Enrolment, earlier: Sequence[Session]) -> list[str]:
-    subject, protocol, cautions = enrolment.subject, enrolment.plan.protocol, []
+def _used_before(enrolment: Enrolment, earlier: Sequence[Session], pooled: Collection[str]) -> list[str]:
+    """`pooled` are the protocols that are analysed as one, in which an ID counts once."""
+    subject, cautions = enrolment.subject, []
     for session in earlier:
-        if not session.is_of(protocol) or session.subject.casefold() != subject.casefold():
+        if not any(map(session.is_of, pooled)) or as_spoken(session.subject) != as_spoken(subject):
             continue
         if session.pilot and enrolment.pilot:
             continue
-        where = f"{protocol} in {session.folder}"
+        where = f"{session.protocol} in {session.folder}"
         if session.pilot:
             cautions.append(f"{session.subject} was a pilot of {where}, and so knows the game. Is the ID right?")
         elif session.status == "complete":
@@ -125,6 +137,8 @@ def _used_before(enrolment: Enrolment, earlier: Sequence[Session]) -> list[str]:
             cautions.append(f"{session.subject} is playing {where} right now.")
         else:
             cautions.append(f"{session.subject} has already begun {where}. It is kept; --resume goes on with it.")
+        if session.subject != subject:
+            cautions[-1] += f" As it is typed, {subject} would be counted as another person."
     return cautions
 
 

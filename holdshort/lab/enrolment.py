@@ -106,7 +106,7 @@ class Enroller:
         if choices.yoke and self._mode != "yoked":
             raise InputError("--yoke goes with the mode `yoked`. Leave --assist out.")
         self._partners = _partners(Path(choices.yoke)) if choices.yoke else []
-        self.study = study_for(out, self.path) if out else None
+        self.out, self.study = out, study_for(out, self.path) if out else None
         self.everybody = sessions_at(whole_study(out, self.path)) if out else []
         self._people = [session for session in self.everybody if not session.simulated]  # A rehearsal holds no place.
 

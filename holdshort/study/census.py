@@ -3,7 +3,7 @@
 import secrets
 import uuid
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from holdshort.study.entries import Entries, scope_of
 from holdshort.study.exclusions import Excluded, sift
 from holdshort.study.folder import protocols_in, recordings_in
 from holdshort.study.member import Member, Standing
+from holdshort.study.names import as_spoken
 from holdshort.study.renamings import Renaming
 from holdshort.study.sessions import Session, in_order, read_session, read_sessions
 from holdshort.study.withdrawals import Withdrawal, erased_among
@@ -81,6 +82,7 @@ def take_census(folders: Sequence[Path], copies: Mapping[Path, Sequence[Path]], 
         *conflicts_over(folder.parent for folder in folders),
         *sifted.warnings,
         *census.warnings,
+        *_spelt_two_ways(session for session in sessions if standings[session.folder] == "counted"),
         *_renamed(sessions),
         *unmatched_renamings(sessions),
         *_left_out(census.members),
@@ -118,6 +120,18 @@ def _names(sessions: Sequence[Session], warnings: list[str]) -> dict[Path, str]:
             f"for different people, and the later is called {joined((names[own.folder] for own in later), 8)}."
         )
     return names
+
+
+def _spelt_two_ways(sessions: Iterable[Session]) -> list[str]:
+    spellings: dict[tuple[str, ...], set[str]] = {}
+    for session in sessions:
+        spellings.setdefault(as_spoken(session.subject), set()).add(session.subject)
+    return [
+        f"The IDs {joined(sorted(own))} look alike, and are counted as different people. If they are one person, "
+        "exclude the later recording."
+        for own in spellings.values()
+        if len(own) > 1
+    ]
 
 
 def _visits(sessions: Sequence[Session]) -> dict[Path, int]:

@@ -1,6 +1,7 @@
 """Which recordings an exclusion or a note is about, from a place and a subject's ID."""
 
 import datetime
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypedDict
@@ -43,14 +44,9 @@ class Chosen:
             raise InputError("Give the subject's ID after the folder, or name one recording.")
         own = {folder: manifest for folder, manifest in self.manifests.items() if manifest.subject == self.subject}
         if not own:
-            known = sorted({manifest.subject for manifest in self.manifests.values()}, key=natural)
-            hint = f"The subjects are {listed(known)}." if known else "Give the study's folder."
-            raise InputError(f"{self.place}: there is no recording of {self.subject!r}. {hint}")
+            raise nobody_called(self.subject, self.place, {manifest.subject for manifest in self.manifests.values()})
         if self.recording is None and len({manifest.home for manifest in own.values()} - {None}) > 1:
-            raise InputError(
-                f"{self.subject!r} was given to two people, on two computers. In place of the study's folder and the "
-                f"ID, name the recording that is meant: {', '.join(map(str, own))}"
-            )
+            raise two_people_called(self.subject, own)
         return own
 
     def standing(self, kind: type[SubjectEntryType]) -> list[Filed[SubjectEntryType]]:
@@ -86,3 +82,15 @@ class Chosen:
             date = entry.date.isoformat() if entry.date else None
             found.append((Listed(subject=entry.subject, recording=entry.recording, date=date, file=str(file)), entry))
         return found
+
+
+def nobody_called(subject: str, place: Path, known: Collection[str]) -> InputError:
+    hint = f"The subjects are {listed(sorted(known, key=natural))}." if known else "Give the study's folder."
+    return InputError(f"{place}: there is no recording of {subject!r}. {hint}")
+
+
+def two_people_called(subject: str, recordings: Iterable[Path]) -> InputError:
+    return InputError(
+        f"{subject!r} was given to two people, on two computers. In place of the study's folder and the ID, name the "
+        f"recording that is meant: {', '.join(map(str, recordings))}"
+    )

@@ -244,3 +244,16 @@ def test_a_rehearsal_of_the_new_design_hides_no_change_and_shares_no_design(lab)
     for result in (lab.report(), holdshort.export(lab.folder, lab.folder / "csv", jobs=1)):
         assert any("The design of own was changed for 1 subject" in text for text in result["warnings"])
     assert len({row["design"] for row in read_rows(lab.folder / "csv" / "subjects.csv")}) == 3
+
+
+def forth_and_back(lab):
+    games = [f'[[blocks]]\nname = "{name}"\nlevel = "easy"\nduration_s = 2\n' for name in "AB"]
+    (forth := lab.folder / "forth.toml").write_text("".join(games))
+    (back := lab.folder / "back.toml").write_text("".join(games[::-1]))
+    lab.play("001", forth)
+    return back
+
+
+def test_an_id_that_has_played_the_other_order_is_a_caution(lab):
+    (caution,) = holdshort.preview(forth_and_back(lab), subject="001", out=lab.folder)["cautions"]
+    assert "001 has already finished forth" in caution

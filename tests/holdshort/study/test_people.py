@@ -196,3 +196,22 @@ def test_withdrawing_names_all_that_still_holds_the_id_even_in_a_copied_study(la
     assert result["results"] == [str(lab.folder / "shared")]
     kept = next(text for text in result["warnings"] if "may still name" in text)
     assert all(name in kept for name in ("notes.toml", "mine.xlsx", lab.last.name)) and "Lee" not in kept
+
+
+@pytest.mark.slow
+def test_an_id_that_is_spelt_in_two_ways_is_told_at_the_start_in_the_results_and_at_withdrawal(lab):
+    lab.play("P01")
+    for typed, alike in {"p01": True, "P1": True, "P-001": True, "P10": False, "Q01": False}.items():
+        cautions = holdshort.preview(lab.protocol, subject=typed, out=lab.folder)["cautions"]
+        assert any("counted as another person" in text for text in cautions) == alike, typed
+    lab.play("p1")
+    assert any("P01 and p1 look alike" in text for text in lab.report()["warnings"])
+    assert any("If p1 is the same" in text for text in holdshort.withdraw(lab.folder, "P01", yes=True)["warnings"])
+
+
+def test_giving_an_excluded_id_again_is_a_caution(lab):
+    lab.play("P01", leaves_at_s=3)
+    holdshort.exclude(lab.folder, "P01", reason="The alarm went off")
+    for subject, excluded in (("P01", True), ("P02", False)):
+        cautions = holdshort.preview(lab.protocol, subject=subject, out=lab.folder)["cautions"]
+        assert any("is excluded, and would be in this session too" in text for text in cautions) == excluded
