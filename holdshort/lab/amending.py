@@ -14,6 +14,7 @@ from holdshort.study.designs.history import Edition, History
 from holdshort.study.designs.restoring import restorable, restore
 from holdshort.study.designs.scales import mixed_scale
 from holdshort.study.designs.versions import in_brief
+from holdshort.study.designs.wording import in_words
 from holdshort.study.entries import Entries, add
 from holdshort.study.sessions import Session
 from holdshort_base.errors import InputError
@@ -144,6 +145,21 @@ class Standing:
         seeds = self.last_design and self.last_design.allocation_seed, self.design.allocation_seed
         if self.design.arms[0].condition and seeds[0] not in (None, seeds[1]):
             said.append(f"allocation_seed is {seeds[1]}, and was {seeds[0]}. The conditions stay balanced.")
+        return said
+
+    def near_misses(self) -> list[str]:
+        """Before its first subject: a protocol that is another in reverse, but for an edit that only one of them got."""
+        if self.last or any(edition.sessions for edition in self.fellows):
+            return []
+        said, latest = [], {e.protocol: e for e in self.history.editions if e.simulated == self.simulated}
+        for name, other in latest.items():
+            reordered = any(change.key == "order" for change in other.changes_to(self.edition, in_order=True))
+            beside = [change for change in other.changes_to(self.edition) if change.key != "order"]
+            if reordered and beside and not other.is_other_arm_of(self.edition):
+                said.append(
+                    f"This is {name} in another order, but it differs in more "
+                    f"({in_brief(in_words(beside, other.conditions))}), so the two would be analysed apart."
+                )
         return said
 
     def partings(self) -> list[str]:

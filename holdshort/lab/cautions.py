@@ -12,6 +12,7 @@ from holdshort.study.census import unmatched_renamings
 from holdshort.study.designs.scales import mixed_scale
 from holdshort.study.entries import Entries
 from holdshort.study.exclusions import Exclusion
+from holdshort.study.folder import recordings_in
 from holdshort.study.names import as_spoken
 from holdshort.study.sessions import Session
 from holdshort.study.stale_models import LeftSince
@@ -55,7 +56,8 @@ def overview(enrolment: Enrolment, enroller: Enroller) -> Preview:
     cautions, warnings = _used_before(enrolment, earlier, pooled), list(enrolment.warnings)
     (cautions if asks else warnings).extend([] if enrolment.pilot else standing.told())
     cautions += _of_those_who_left(enrolment, enroller.study, enroller.out) if enroller.study and enroller.out else []
-    cautions += enroller.succession.told() + unmatched_renamings(earlier) + standing.partings()
+    warnings += _of_the_place(enrolment, enroller)
+    cautions += enroller.succession.told() + unmatched_renamings(earlier) + standing.near_misses() + standing.partings()
     cautions += [f"{protocol.name}: {mistake}" for mistake in unmeasured(plan)]
     met = dict(pair for session in earlier if session.is_of(plan.protocol) for pair in session.hashes)
     for file in {str(part.file) for _, part in plan.parts if met.get(str(part.file), part.sha256) != part.sha256}:
@@ -95,6 +97,22 @@ def overview(enrolment: Enrolment, enroller: Enroller) -> Preview:
         "cautions": cautions,
         "warnings": warnings,
     }
+
+
+def _of_the_place(enrolment: Enrolment, enroller: Enroller) -> list[str]:
+    """Said once, to the first subject in a copy of the study, and to the first who is recorded outside it."""
+    said, out, study = [], enroller.out, files.study_of(enroller.path).resolve()
+    if enrolment.site and enrolment.site.number and enrolment.site not in (own.site for own in enroller.earlier):
+        said.append(
+            "This folder is a copy of the study, so it allocates from places of its own, as a second computer does. "
+            "Copy its recordings back to the original afterwards."
+        )
+    is_outside = out and files.SHIPPED not in enroller.path.parents and not out.resolve().is_relative_to(study)
+    if out and is_outside and not recordings_in(out):
+        said.append(
+            f"{out.resolve()} lies outside the study's folder, {study}. This subject is counted only where you name it."
+        )
+    return said
 
 
 def _of_those_who_left(enrolment: Enrolment, study: Path, out: Path) -> list[str]:

@@ -257,3 +257,11 @@ def forth_and_back(lab):
 def test_an_id_that_has_played_the_other_order_is_a_caution(lab):
     (caution,) = holdshort.preview(forth_and_back(lab), subject="001", out=lab.folder)["cautions"]
     assert "001 has already finished forth" in caution
+
+
+def test_an_edit_that_only_one_of_two_orders_got_is_a_caution(lab):
+    back = forth_and_back(lab)
+    assert holdshort.preview(back, subject="002", out=lab.folder)["cautions"] == []
+    lab.edit("back.toml", "duration_s = 2", "duration_s = 3")
+    (caution,) = holdshort.preview(back, subject="002", out=lab.folder)["cautions"]
+    assert "forth in another order" in caution and "3 s, was 2 s" in caution and "apart" in caution

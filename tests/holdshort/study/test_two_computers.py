@@ -137,3 +137,13 @@ def test_an_exclusion_holds_over_every_copy_of_a_session(lab):
     shutil.copytree(lab.last, lab.last.with_name("a copy"))
     assert lab.play("P02").plan.condition == first.plan.condition
     assert lab.report()["subjects"] == 1
+
+
+def test_the_first_subject_in_a_copy_or_outside_the_study_is_told_so(lab):
+    second, elsewhere = Second(lab), lab.folder.with_name("elsewhere")
+    for first, subject in ((True, "P01"), (False, "P02")):
+        second.play(subject)
+        assert any("is a copy of the study" in text for text in lab.warnings) == first
+        lab.play(subject, out=elsewhere)
+        assert any("outside the study's folder" in text for text in lab.warnings) == first
+        assert not any("is a copy of the study" in text for text in lab.warnings)
