@@ -89,7 +89,7 @@ class Standing:
             return False
         # To return to a design that was left is a new change, though the two are known to be apart.
         filed = self.history.decision(self.before, self.edition)
-        return not (filed and self.edition.is_called(filed.entry.design))
+        return not (filed and self.edition.is_called(*filed.entry.names_of_design))
 
     @cached_property
     def last_design(self) -> Design | None:
@@ -193,7 +193,7 @@ class Standing:
             raise InputError(f"These designs cannot be analysed together: {why}. Go back, or analyse them apart.")
         entry = Amendment.to_save(
             design=later.label, earlier=earlier.label, analyse=analyse, reason=reason, changes=earlier.words_to(later),
-            time=datetime.datetime.now().time(),
+            design_aliases=later.labels[1:], earlier_aliases=earlier.labels[1:], time=datetime.datetime.now().time(),
         )  # fmt: skip
         for file in Entries(Amendment).files_for(session.folder for session in earlier.sessions + later.sessions):
             add(file, entry)

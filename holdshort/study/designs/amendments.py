@@ -21,7 +21,18 @@ class Amendment(Entry):
     analyse: Analyse
     reason: str
     changes: tuple[str, ...] = ()  # For the reader. The analyses work them out again.
+    # Recordings of older releases give a design several names, and the subject whose name it bears may be left out.
+    design_aliases: tuple[str, ...] = ()
+    earlier_aliases: tuple[str, ...] = ()
     time: datetime.time | None = None  # Two computers keep two files, so an entry's place does not tell the last word.
+
+    @property
+    def names_of_design(self) -> tuple[str, ...]:
+        return self.design, *self.design_aliases
+
+    @property
+    def names_of_earlier(self) -> tuple[str, ...]:
+        return self.earlier, *self.earlier_aliases
 
     @property
     def moment(self) -> tuple[datetime.date, datetime.time]:

@@ -32,7 +32,13 @@ class Edition:
 
     @property
     def label(self) -> str:
-        return f"{(self.former if self.sessions and self.former else [self.protocol])[0]}-{next(iter(self.designs))}"
+        return self.labels[0]
+
+    @property
+    def labels(self) -> list[str]:
+        """One for each of its designs, under the name that the protocol had when it began."""
+        protocol = self.former[0] if self.sessions and self.former else self.protocol
+        return [f"{protocol}-{fingerprint}" for fingerprint in self.designs]
 
     @property
     def began_unix_s(self) -> float:
@@ -63,9 +69,10 @@ class Edition:
     def is_of(self, protocol: str) -> bool:
         return any(name.casefold() == protocol.casefold() for name in (self.protocol, *self.former))
 
-    def is_called(self, label: str) -> bool:
-        protocol, _, fingerprint = label.casefold().rpartition("-")
-        return fingerprint in self.designs and (not protocol or self.is_of(protocol))
+    def is_called(self, *labels: str) -> bool:
+        """By any of them."""
+        parts = (label.casefold().rpartition("-") for label in labels)
+        return any(fingerprint in self.designs and (not name or self.is_of(name)) for name, _, fingerprint in parts)
 
     def changes_to(self, other: "Edition", *, in_order: bool = False) -> list[Change]:
         pairs = ((old, new) for old in self._most_telling() for new in other._most_telling())
@@ -109,8 +116,8 @@ class History:
     def decision(self, one: Edition, other: Edition) -> Filed[Amendment] | None:
         """The last word on these two."""
         for filed in reversed(self.amendments):
-            later, earlier = filed.entry.design, filed.entry.earlier
-            if any(a.is_called(later) and b.is_called(earlier) for a, b in ((one, other), (other, one))):
+            later, earlier = filed.entry.names_of_design, filed.entry.names_of_earlier
+            if any(a.is_called(*later) and b.is_called(*earlier) for a, b in ((one, other), (other, one))):
                 return filed
         return None
 
@@ -134,7 +141,7 @@ class History:
 
     def _are_amended(self, one: Edition, other: Edition) -> bool:
         filed = self.decision(one, other)
-        return filed.entry.analyse == "together" if filed else any(map(other.is_called, self._linked(one)))
+        return filed.entry.analyse == "together" if filed else other.is_called(*self._linked(one))
 
     def _are_apart(self, one: Edition, other: Edition) -> bool:
         filed = self.decision(one, other)
@@ -142,8 +149,8 @@ class History:
 
     def _linked(self, edition: Edition) -> set[str]:
         """The labels that amendments join to it, even by way of editions that have no session here."""
-        last = {frozenset((f.entry.design, f.entry.earlier)): f.entry.analyse for f in self.amendments}
-        pairs = [pair for pair, analyse in last.items() if analyse == "together"]
+        last = {frozenset((f.entry.design, f.entry.earlier)): f.entry for f in self.amendments}
+        pairs = [{*own.names_of_design, *own.names_of_earlier} for own in last.values() if own.analyse == "together"]
         linked = {label for pair in pairs for label in pair if edition.is_called(label)}
         while more := {label for pair in pairs if pair & linked for label in pair} - linked:
             linked |= more

@@ -265,3 +265,13 @@ def test_an_edit_that_only_one_of_two_orders_got_is_a_caution(lab):
     lab.edit("back.toml", "duration_s = 2", "duration_s = 3")
     (caution,) = holdshort.preview(back, subject="002", out=lab.folder)["cautions"]
     assert "forth in another order" in caution and "3 s, was 2 s" in caution and "apart" in caution
+
+
+@pytest.mark.slow
+def test_an_amendment_outlasts_the_first_subject_of_an_older_release(lab):
+    shutil.rmtree(lab.folder)
+    shutil.copytree(ROOT / "tests" / "frozen" / "v2-more" / "between", lab.folder)
+    lab.edit("between.toml", 'kind = "consent"', 'kind = "consent"\ntext = "Do you take part?"')
+    holdshort.amend(protocol := lab.folder / "between.toml", "together", reason="The wording", out=lab.folder)
+    holdshort.withdraw(lab.folder, "001", yes=True)
+    assert [own["analyse"] for own in holdshort.amend(protocol, out=lab.folder)["designs"]] == [None, "together"]
