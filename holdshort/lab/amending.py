@@ -5,9 +5,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import combinations
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from game.media_store import STORE
+from game.recording.manifest import MODEL
 from holdshort.study.designs.amendments import Amendment, Analyse
 from holdshort.study.designs.design import Design, read_design
 from holdshort.study.designs.history import Edition, History
@@ -27,16 +30,6 @@ Decision = Literal["back", "together", "apart"]
 class Decided(NamedTuple):
     decision: Decision
     reason: str = ""
-
-
-def _against_pooling(earlier: Edition, later: Edition) -> str | None:
-    changes = earlier.changes_to(later)
-    if {change.kind for change in changes if change.key == "conditions"} == {"added", "removed"}:
-        return "a condition was renamed or replaced, which would split its arm"
-    designs = *earlier.designs.values(), *later.designs.values()
-    if name := mixed_scale(variant.plan for design in designs for variant in design.variants):
-        return f"the scale of {name} has changed, so its scores would be averaged over two ranges"
-    return None
 
 
 @dataclass
@@ -122,7 +115,7 @@ class Standing:
     @property
     def decisions(self) -> list[str]:
         """Those that can be taken on the change since the last subject."""
-        poolable = bool(self.before and not _against_pooling(self.before, self.edition))
+        poolable = bool(self.before and not self._against_pooling(self.before, self.edition))
         return [*["back"] * bool(self.way_back), *["together"] * poolable, "apart"]
 
     def told(self) -> list[str]:
@@ -182,14 +175,15 @@ class Standing:
         if not self.way_back:
             raise InputError(
                 f"The recording of {self.last.subject} holds no study file that would undo this "
-                f"({in_brief(self.changes)}). Undo it by hand, and try again."
+                f"({in_brief(self.changes)}). Undo it by hand, and try again. The model that they had is {MODEL} in "
+                f"{self.last.folder}, and any pictures and videos are in {STORE} beside that folder."
             )
         return restore(files.study_of(self.protocol), self.way_back)
 
     def amend(self, earlier: Edition, later: Edition, analyse: Analyse, reason: str) -> None:
         if not reason.strip():
             raise InputError('An amendment needs its reason, which the report prints. Give --reason "...".')
-        if analyse == "together" and (why := _against_pooling(earlier, later)):
+        if analyse == "together" and (why := self._against_pooling(earlier, later)):
             raise InputError(f"These designs cannot be analysed together: {why}. Go back, or analyse them apart.")
         entry = Amendment.to_save(
             design=later.label, earlier=earlier.label, analyse=analyse, reason=reason, changes=earlier.words_to(later),
@@ -197,6 +191,17 @@ class Standing:
         )  # fmt: skip
         for file in Entries(Amendment).files_for(session.folder for session in earlier.sessions + later.sessions):
             add(file, entry)
+
+    def _against_pooling(self, earlier: Edition, later: Edition) -> str | None:
+        """Each brings along those that it is already analysed with."""
+        editions = [own for pool in self.history.pooled([later]) if earlier in pool or later in pool for own in pool]
+        for one, other in combinations(editions, 2):
+            if {change.kind for change in one.changes_to(other) if change.key == "conditions"} == {"added", "removed"}:
+                return "a condition was renamed or replaced, which would split its arm"
+        designs = (design for edition in editions for design in edition.designs.values())
+        if name := mixed_scale(variant.plan for design in designs for variant in design.variants):
+            return f"the scale of {name} has changed, so its scores would be averaged over two ranges"
+        return None
 
     @staticmethod
     def _lengths(edition: Edition, partner: Session) -> set[tuple[str, int]]:

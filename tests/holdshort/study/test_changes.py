@@ -275,3 +275,15 @@ def test_an_amendment_outlasts_the_first_subject_of_an_older_release(lab):
     holdshort.amend(protocol := lab.folder / "between.toml", "together", reason="The wording", out=lab.folder)
     holdshort.withdraw(lab.folder, "001", yes=True)
     assert [own["analyse"] for own in holdshort.amend(protocol, out=lab.folder)["designs"]] == [None, "together"]
+
+
+@pytest.mark.slow
+def test_two_scales_are_not_pooled_by_way_of_a_design_that_has_neither(lab):
+    asked = '[[blocks]]\nkind = "questionnaire"\nquestionnaire = "effort"\n'
+    lab.play("P01")
+    lab.edit("own.toml", asked, "# Not now.")
+    lab.play("P02", decide=lambda shown: ("together", "Only the questionnaire is gone"))
+    lab.edit("own.toml", "# Not now.", asked)
+    lab.edit("questionnaires/effort.toml", "max = 100", "max = 20")
+    with pytest.raises(holdshort.InputError, match="two ranges"):
+        holdshort.amend(lab.protocol, "together", reason="It is back", out=lab.folder)
