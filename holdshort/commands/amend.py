@@ -9,7 +9,10 @@ from holdshort.lab.amending import Decided, Decision, Standing
 from holdshort.lab.enrolment import Choices, Enroller
 from holdshort.study.designs.history import Edition
 from holdshort.study.designs.versions import in_brief
+from holdshort.study.stale_models import models_in
 from holdshort_base.errors import InputError
+from holdshort_base.phrases import joined
+from levels import files
 
 
 class ListedDesign(TypedDict):
@@ -43,7 +46,8 @@ def amend(
             which restores the study files as the last subject had them.
         reason: Why, for the report. `together` and `apart` need one.
         design: The design to decide on, against the one before it. Default: the latest.
-        model: The model that `play` is given with --model, if it is.
+        model: The model that `play` is given with --model. By default it is the one that the last subject was
+            given in that way, unless the protocol names one.
         out: The folder that `play` records in. Everybody in the study around it counts.
 
     Returns:
@@ -51,7 +55,7 @@ def amend(
             and what was decided about those as `analyse` and `reason`, or None. The last has no subjects if the
             files have been edited since anybody played.
         set_aside: The edited files that `back` has kept under new names.
-        warnings: What still differs after `back`.
+        warnings: What still differs after `back`, and options of the last start that this command did not have.
     """
     chosen: Decision | None = choice(decision, Decision, "The decision")
     standing, set_aside = _standing(protocol, model, out), []
@@ -74,6 +78,12 @@ def amend(
         )
     left = standing.changes if chosen == "back" else []
     warnings = [f"This still differs, and must be undone by hand: {in_brief(left)}."] * bool(left)
+    given = standing.last_design.flags if standing.last_design else {}
+    if lacking := [f"{flag} {own}" for flag, own in given.items() if flag not in standing.design.flags]:
+        warnings.append(
+            f"The last subject was started with {joined(lacking)}, and the files are read here without it. To decide "
+            "on a design that has been played, name it with --design."
+        )
     return {"designs": rows, "set_aside": list(map(str, set_aside)), "warnings": warnings}
 
 
@@ -83,7 +93,19 @@ def _standing(protocol: PathLike, model: PathLike | None, out: PathLike) -> Stan
     everybody = [*enroller.earlier, *(session for session in enroller.everybody if session.simulated)]
     own = [session for session in everybody if session.is_of(enroller.path.stem)]
     simulated = bool(own) and all(session.simulated for session in own)
-    return Standing(enroller.path, enroller.design, everybody, simulated)
+    standing = Standing(enroller.path, enroller.design, everybody, simulated)
+    if not (model or enroller.protocol.model) and (given := _model_last_given(standing)):
+        return _standing(protocol, given, out)
+    return standing
+
+
+def _model_last_given(standing: Standing) -> PathLike | None:
+    """A recording holds the file's name alone, so it is looked for in the study."""
+    name = standing.last_design.flags.get("--model") if standing.last_design else None
+    if name is None or name.casefold() in ("bundled", "personal"):
+        return name
+    found = [path for path in models_in(files.study_of(standing.protocol)) if path.name == name]
+    return found[0] if len(found) == 1 else None
 
 
 def _in_pairs(standing: Standing) -> list[tuple[Edition | None, Edition]]:

@@ -287,3 +287,15 @@ def test_two_scales_are_not_pooled_by_way_of_a_design_that_has_neither(lab):
     lab.edit("questionnaires/effort.toml", "max = 100", "max = 20")
     with pytest.raises(holdshort.InputError, match="two ranges"):
         holdshort.amend(lab.protocol, "together", reason="It is back", out=lab.folder)
+
+
+@pytest.mark.slow
+def test_amend_goes_by_the_model_that_play_was_given(lab):
+    model = shutil.copy(ROOT / "tests" / "frozen" / "v2-more" / "console" / "models" / MODEL, lab.folder)
+    lab.play("P01", model=model)
+    lab.edit("own.toml", "Do you take part?", "Will you take part?")
+    lab.play("P02", model=model)
+    result = holdshort.amend(lab.protocol, "together", reason="A typo", out=lab.folder)
+    assert [own["analyse"] for own in result["designs"]] == [None, "together"] and not result["warnings"]
+    lab.play("P03", model=model, trigger="strokes")
+    assert "--trigger strokes" in holdshort.amend(lab.protocol, out=lab.folder)["warnings"][0]
