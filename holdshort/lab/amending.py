@@ -141,7 +141,7 @@ class Standing:
         return said
 
     def near_misses(self) -> list[str]:
-        """Before its first subject: a protocol that is another in reverse, but for an edit that only one of them got."""
+        """Before its first subject, whether this is another protocol reordered, but for an edit that one lacks."""
         if self.last or any(edition.sessions for edition in self.fellows):
             return []
         said, latest = [], {e.protocol: e for e in self.history.editions if e.simulated == self.simulated}

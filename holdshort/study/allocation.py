@@ -75,7 +75,8 @@ def allocate(
     name = condition.name if condition else None
     if condition and condition.yoked_to and not partners and not (partners := leaders(condition)):
         raise InputError(
-            f"Nobody has finished the condition {condition.yoked_to!r} of this design yet, so nobody can be yoked."
+            f"Nobody has finished the condition {condition.yoked_to!r} of this design yet, so nobody can be yoked. "
+            "To follow a pilot, name their recording with --yoke."
         )
     orders, is_yoked = distinct_orders(protocol), bool(partners)
     fellows = [s for s in others if s.condition == name and bool(s.yoked_to) == is_yoked]
