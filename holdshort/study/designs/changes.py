@@ -213,5 +213,10 @@ def _of_texts(old: Design, new: Design, language: str) -> Iterator[Change]:
     for key in keys:
         if before.get(key) != after.get(key):
             yield Change((f"language {language}",), key, f"the text {key}", before.get(key), after.get(key))
-    if was.font != now.font and not (old.partial or new.partial):
+    if old.partial or new.partial:
+        return
+    if was.font != now.font:
         yield Change((f"language {language}",), "sha256", "the font", was.font, now.font)
+    ways = ["rtl" if design.reads_from_right(language) else "ltr" for design in (old, new)]
+    if ways[0] != ways[1]:
+        yield Change((f"language {language}",), "direction", "the direction", ways[0], ways[1])

@@ -78,11 +78,14 @@ class Design:
         for language, wording in self.languages.items():
             shipped = completed({}, language)
             own: JsonValue = {key: text for key, text in wording.text.items() if text != shipped.get(key)}
-            content[f"language {language}"] = [own, wording.font]
+            content[f"language {language}"] = [own, wording.font, *["rtl"] * self.reads_from_right(language)]
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:FINGERPRINT_LENGTH]
 
     def arm(self, condition: str | None) -> Arm:
         return next(arm for arm in self.arms if arm.condition == condition)
+
+    def reads_from_right(self, language: str) -> bool:
+        return any(own.plan.pages.from_right for own in self.variants if own.plan.language == language)
 
     def to_json(self) -> str:
         """Most blocks are the same in every plan, so each is written once."""

@@ -24,7 +24,7 @@ from levels.rules import RULES
 LEFT_OUT = {
     # What belongs to one subject, beside their seed and order.
     *("Plan.condition", "Plan.language", "Display.palette", "Block.yoke", "Block.yoke_pace", "Phase.tick"),
-    # What a release did, which no study file can set.
+    # What a release did, which no study file can set. The pages' direction goes with the design's languages.
     *("Plan.physiology_method", "Plan.contacts", "Plan.pages", "Plan.play", "Level.format", "Questionnaire.format"),
     # What reaches no subject.
     *("Plan.protocol", "Plan.analysis", "Media.name", "Media.source"),

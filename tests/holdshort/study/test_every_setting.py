@@ -8,8 +8,10 @@ import tomlkit
 
 import holdshort
 from holdshort.lab.enrolment import Choices, Enroller
+from holdshort.study.designs.changes import changes_between
 from levels import files
 from levels.conditions import load_protocol
+from levels.language import Language
 from levels.level import Level
 from levels.protocol import Protocol
 from levels.questionnaire import Questionnaire
@@ -72,19 +74,25 @@ def others(value):
     if isinstance(value, int | float):
         return [value + 1, value - 1, value * 0.9]
     words = ["random", "always", "performance", "sum", "accessible", "easy", "difficult", "de", "text", "personal"]
-    return [own for own in (f"{value or ''}x", *words, 7, 0.5, True) if own != value]
+    return [own for own in (f"{value or ''}x", *words, "rtl", 7, 0.5, True) if own != value]
 
 
 @pytest.mark.parametrize(
     ("name", "schema"),
-    [("own.toml", Protocol), ("levels/difficult.toml", Level), ("questionnaires/own.toml", Questionnaire)],
+    [
+        ("own.toml", Protocol),
+        ("levels/difficult.toml", Level),
+        ("questionnaires/own.toml", Questionnaire),
+        ("languages/de.toml", Language),
+    ],
 )
 @pytest.mark.slow
 def test_every_setting_changes_the_design(tmp_path, name, schema):
     holdshort.init(tmp_path / "s")
     (protocol := tmp_path / "s" / "own.toml").write_text(PROTOCOL)
     (tmp_path / "s" / "questionnaires" / "own.toml").write_text(FORM)
-    file, first = tmp_path / "s" / name, Enroller(protocol, Choices()).design.fingerprint
+    choices = Choices(language="de" if schema is Language else None)  # So that a file with a mistake is refused.
+    file, first = tmp_path / "s" / name, Enroller(protocol, choices).design
     written = tomllib.loads(file.read_text(encoding="utf-8"))
     loaded = load_protocol(file) if schema is Protocol else files.load(file, "level", schema)
     silent, changed = set(), 0
@@ -96,9 +104,11 @@ def test_every_setting_changes_the_design(tmp_path, name, schema):
             place[path[-1]] = other
             file.write_text(tomlkit.dumps(edited), encoding="utf-8")
             try:
-                same = Enroller(protocol, Choices()).design.fingerprint == first
+                design = Enroller(protocol, choices).design
             except holdshort.InputError:
                 continue
+            # Sessions are pooled if either their fingerprints agree or no change can be named.
+            same = design.fingerprint == first.fingerprint or not changes_between(first, design)
             changed += not same
             silent |= {".".join(map(str, path))} if same else set()
             break
