@@ -105,12 +105,13 @@ def _of_the_place(enrolment: Enrolment, enroller: Enroller) -> list[str]:
     if enrolment.site and enrolment.site.number and enrolment.site not in (own.site for own in enroller.earlier):
         said.append(
             "This folder is a copy of the study, so it allocates from places of its own, as a second computer does. "
-            "Copy its recordings back to the original afterwards."
+            "If the original is still in use, copy the recordings back to it."
         )
     is_outside = out and files.SHIPPED not in enroller.path.parents and not out.resolve().is_relative_to(study)
     if out and is_outside and not recordings_in(out):
         said.append(
-            f"{out.resolve()} lies outside the study's folder, {study}. This subject is counted only where you name it."
+            f"{out.resolve()} lies outside the study's folder, {study}. The study's roster, results and later starts "
+            "will overlook this subject unless you give them that folder."
         )
     return said
 
