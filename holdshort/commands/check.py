@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import NotRequired, TypedDict, get_args
 
 from adaptation.ticks import TICK_HZ
-from game.ui.proofing import proofread
+from game.ui.proofing import media_cautions, proofread
 from holdshort.analysis.measures.planned import unmeasured
 from holdshort.files.arguments import Paths, as_paths
 from holdshort.lab.cautions import try_for_everybody
@@ -121,7 +121,7 @@ def _check_protocol(path: Path, language: str | None, row: CheckedFile) -> list[
         problems += [f"{path}: {problem}" for problem in (*proofread(enrolment.plan), *unmeasured(enrolment.plan))]
         try_parts(enrolment.plan, enrolment.model)
         plans.append(plan := resolve(path, language=language, condition=condition))
-        cautions += _cautions(plan)
+        cautions += _cautions(plan) + media_cautions(plan)
     try_for_everybody(path)
     wording = files.find("language", enroller.protocol.language, path.parent) if not language else None
     if wording and (lacking := untranslated(wording)):

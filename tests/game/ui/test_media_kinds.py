@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
+import holdshort
 from game.media import decoding
-from game.ui.proofing import media_cautions
 from levels.resolve import resolve
 from tests.making import write_protocol
 from tests.support import need
@@ -60,7 +60,8 @@ def test_hdr_reference_white_is_shown_near_white(tmp_path):
 @pytest.mark.parametrize(("transfer", "count"), [(1, 0), (8, 1), (16, 1), (18, 1)])
 def test_a_video_that_players_show_differently_gets_a_caution(tmp_path, transfer, count):
     write_yuv(tmp_path / "a.mp4", (180, 128, 128), (160, 90), color_trc=transfer)
-    assert len(media_cautions(resolve(write_protocol(tmp_path, {"kind": "video", "file": "a.mp4"})))) == count
+    checked = holdshort.check(write_protocol(tmp_path, {"kind": "video", "file": "a.mp4"}))
+    assert checked["ok"] and sum("a.mp4" in warning for warning in checked["warnings"]) == count
 
 
 def test_a_float_tiff_runs_from_black_to_white(tmp_path):
