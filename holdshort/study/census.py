@@ -14,7 +14,7 @@ from holdshort.study.entries import Entries, scope_of
 from holdshort.study.exclusions import Excluded, sift
 from holdshort.study.folder import protocols_in, recordings_in
 from holdshort.study.member import Member, Standing
-from holdshort.study.names import as_spoken
+from holdshort.study.names import look_alikes
 from holdshort.study.renamings import Renaming
 from holdshort.study.sessions import Session, in_order, read_session, read_sessions
 from holdshort.study.withdrawals import Withdrawal, erased_among
@@ -123,14 +123,10 @@ def _names(sessions: Sequence[Session], warnings: list[str]) -> dict[Path, str]:
 
 
 def _spelt_two_ways(sessions: Iterable[Session]) -> list[str]:
-    spellings: dict[tuple[str, ...], set[str]] = {}
-    for session in sessions:
-        spellings.setdefault(as_spoken(session.subject), set()).add(session.subject)
     return [
-        f"The IDs {joined(sorted(own))} look alike, and are counted as different people. If they are one person, "
+        f"The IDs {joined(own)} look alike, and are counted as different people. If they are one person, "
         "exclude the later recording."
-        for own in spellings.values()
-        if len(own) > 1
+        for own in look_alikes(session.subject for session in sessions)
     ]
 
 
