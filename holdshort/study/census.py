@@ -64,8 +64,8 @@ def take_census(folders: Sequence[Path], copies: Mapping[Path, Sequence[Path]], 
         standings = {folder: "counted" if own == "pilot" else own for folder, own in standings.items()}
     sifted = sift([folder for folder in folders if standings.get(folder, "counted") == "counted"], copies)
     standings |= {Path(row["recording"]): "excluded" for row in sifted.excluded if not row["game"]}
-    history = History(session for session in sessions if standings[session.folder] == "counted")
-    versions, names, visits = versions_of(history), _names(sessions, census.warnings), _visits(sessions)
+    taken = [session for session in sessions if standings[session.folder] == "counted"]
+    versions, names, visits = versions_of(History(taken)), _names(sessions, census.warnings), _visits(sessions)
     designs = {own.folder: (v.label, arm) for v in versions for arm, held in v.arms.items() for own in held}
     for session in sessions:
         folder = session.folder
@@ -82,7 +82,8 @@ def take_census(folders: Sequence[Path], copies: Mapping[Path, Sequence[Path]], 
         *conflicts_over(folder.parent for folder in folders),
         *sifted.warnings,
         *census.warnings,
-        *_spelt_two_ways(session for session in sessions if standings[session.folder] == "counted"),
+        *_spelt_two_ways(taken),
+        *_of_withdrawn_ids(taken),
         *_renamed(sessions),
         *unmatched_renamings(sessions),
         *_left_out(census.members),
@@ -127,6 +128,20 @@ def _spelt_two_ways(sessions: Iterable[Session]) -> list[str]:
         f"The IDs {joined(own)} look alike, and are counted as different people. If they are one person, "
         "exclude the later recording."
         for own in look_alikes(session.subject for session in sessions)
+    ]
+
+
+def _of_withdrawn_ids(sessions: Iterable[Session]) -> list[str]:
+    """A withdrawal knows only the sessions that were there. Another may come later, from a second computer."""
+    entries = Entries(Withdrawal)
+    return [
+        f"{session.folder} is counted, though somebody with the ID {session.subject} has withdrawn. If that is the "
+        "same person, withdraw them again."
+        for session in sessions
+        if any(
+            (gone.subject, gone.simulated) == (session.subject, session.simulated) and session.is_of(gone.protocol)
+            for _, _, gone in entries.over(session.folder)
+        )
     ]
 
 

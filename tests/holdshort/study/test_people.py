@@ -86,6 +86,17 @@ def test_withdrawing_leaves_one_line_and_everybody_else_whole(lab):
     assert [arm["group"] for arm in lab.report()["summary"]["flow"] if arm["withdrawn"]] == ["adaptive"]
 
 
+def test_a_visit_that_comes_back_after_a_withdrawal_is_named(lab, tmp_path):
+    lab.play("P01", condition="none")
+    lab.play("Kim", condition="none")
+    lab.play("Kim", condition="none")
+    away = shutil.move(lab.last, tmp_path / "away")
+    holdshort.withdraw(lab.folder, "Kim", yes=True)
+    assert not [own for own in holdshort.export(lab.folder, tmp_path / "a")["warnings"] if "withdraw" in own]
+    shutil.move(away, lab.last)
+    assert [own for own in holdshort.export(lab.folder, tmp_path / "b")["warnings"] if "Kim has withdrawn" in own]
+
+
 def test_withdrawing_spares_another_cohort_and_results_that_never_held_the_person(lab):
     lab.play("12")
     holdshort.export(lab.folder, lab.folder / "csv")
