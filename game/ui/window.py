@@ -6,7 +6,7 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import TypedDict
 
 import pygame
 
@@ -61,8 +61,17 @@ def start_video() -> list[tuple[int, int]]:
     return pygame.display.get_desktop_sizes()
 
 
+class DisplayFacts(TypedDict):
+    driver: str
+    number: int
+    size: list[int]
+    desktop: list[int]
+    windowed: bool
+    refresh_hz: int | None
+
+
 @contextmanager
-def open_window(settings: WindowSettings, title: str = "Holdshort") -> Iterator[dict[str, Any]]:
+def open_window(settings: WindowSettings, title: str = "Holdshort") -> Iterator[DisplayFacts]:
     """Yields the facts about the display. There is no vsync: the game keeps its own time, whatever a driver does."""
     desktops = start_video()
     try:

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from statistics import fmean
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from holdshort.cli.output import print_table
 
 if TYPE_CHECKING:
     from classifiers.models.validation import Judgement
+    from holdshort.analysis.cohorts.summary import GameSummary, RecordingSummary
 
 _GAME_COLUMNS = {
     "strokes": "Strokes",
@@ -69,15 +70,15 @@ def _figure(value: float | None, form: str) -> str:
     return "-" if value is None else format(value, form)
 
 
-def show_games(title: str, recordings: Sequence[dict[str, Any]]) -> None:
+def show_games(title: str, recordings: Sequence["RecordingSummary"]) -> None:
     """Each game's measures, as means over the recordings."""
-    by_block: dict[str, list[dict[str, Any]]] = {}
+    by_block: dict[str, list[GameSummary]] = {}
     for game in (game for recording in recordings for game in recording["games"]):
         by_block.setdefault(game["block"] + ("" if game["completed"] else " (unfinished)"), []).append(game)
 
-    def mean(games: list[dict[str, Any]], key: str) -> float | None:
-        values = [game[key] / (1e8 if key == "mean_energy" else 1) for game in games if game[key] is not None]
-        return round(fmean(values), 2) if values else None
+    def mean(games: list["GameSummary"], key: str) -> float | None:
+        values = [value for game in games if isinstance(value := game.get(key), int | float)]
+        return round(fmean(values) / (1e8 if key == "mean_energy" else 1), 2) if values else None
 
     rows = [[name, games[0]["label"], *(mean(games, key) for key in _GAME_COLUMNS)] for name, games in by_block.items()]
     if rows:

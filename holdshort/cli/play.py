@@ -3,7 +3,7 @@
 import sys
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -32,6 +32,7 @@ from holdshort.cli.output import agrees, answer_to, emit, warn
 from holdshort.cli.preview import describe
 
 if TYPE_CHECKING:
+    from holdshort.commands.play import PlayResult
     from holdshort.lab.amending import Decision
     from holdshort.lab.cautions import Preview
 
@@ -102,7 +103,7 @@ def _decide(session: "Preview") -> "tuple[Decision, str] | None":
     return (decision, reason) if reason or decision == "back" else None
 
 
-def _show(result: dict[str, Any]) -> None:
+def _show(result: "PlayResult") -> None:
     source = f", playing {result['protocol_file']}" if "protocol_file" in result else ""
     print(f"Recorded {result['subject']} in {result['recording']}{source}.")
     if result["declined"]:

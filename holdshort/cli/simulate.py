@@ -1,7 +1,7 @@
 """`holdshort simulate`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import holdshort
 from holdshort.cli.figures import show_games
@@ -20,6 +20,9 @@ from holdshort.cli.options import (
     option,
 )
 from holdshort.cli.output import emit
+
+if TYPE_CHECKING:
+    from holdshort.commands.simulate import SimulateResult
 
 
 def simulate(
@@ -49,6 +52,6 @@ def simulate(
     emit(result, as_json, _show)
 
 
-def _show(result: dict[str, Any]) -> None:
+def _show(result: "SimulateResult") -> None:
     print(f"Recorded {len(result['recordings'])} simulated players in {result['out']}. {result['note']}")
     show_games("Means over players", result["recordings"])

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 from statistics import fmean
-from typing import TypedDict
+from typing import Literal, TypedDict
 
 from classifiers.models.validation import Accuracy
 from holdshort.analysis.cohorts.recordings import SIMULATED_NOTE
@@ -61,7 +61,7 @@ def demo(out: PathLike = "holdshort-demo", *, seed: int = 1) -> Demo:
     verified, reported = replay(recordings, verify=True), report(recordings, page)
     games = [game for row in second["recordings"] for game in row["games"]]
 
-    def mean(prefix: str, key: str) -> float:
+    def mean(prefix: str, key: Literal["assigned", "helped_s"]) -> float:
         return fmean(game[key] for game in games if game["block"].startswith(prefix))
 
     return {

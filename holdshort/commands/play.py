@@ -6,7 +6,7 @@ import time
 import uuid
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import NotRequired, cast
 
 from adaptation.physiology.live import signal_of
 from game.media_store import keep
@@ -16,6 +16,7 @@ from game.recording.writer import Recorder, create_folder
 from game.resume import reopen
 from game.session import Session
 from game.ui.window import WindowSettings
+from holdshort.analysis.cohorts.summary import RecordingSummary, summarise
 from holdshort.files.arguments import PathLike
 from holdshort.lab.amending import Decided, Decision
 from holdshort.lab.cautions import Preview, overview
@@ -25,6 +26,12 @@ from holdshort.lab.sessions import device_warnings, failures_in, versions
 from holdshort.study.sessions import unfinished
 from holdshort_base.errors import CheckFailed, InputError
 from holdshort_base.parts.trust import telling
+
+
+class PlayResult(RecordingSummary):
+    ok: bool
+    warnings: list[str]
+    protocol_file: NotRequired[str]  # A resumed session needs none.
 
 
 @telling
@@ -57,7 +64,7 @@ def play(
     confirm: Callable[[Preview], bool] | None = None,
     pilot: bool = False,
     decide: Callable[[Preview], tuple[Decision, str] | None] | None = None,
-) -> dict[str, Any]:
+) -> PlayResult:
     """Play `protocol` in a window and record it in a new folder under `out`. Call it from the main thread.
 
     Args:
@@ -98,7 +105,8 @@ def play(
             equipment.warnings.append(f"A resumed session keeps its settings, so {', '.join(given)} has no effect.")
         if protocol and (was := former_name(protocol, Path(out))):
             protocol = f"{was}.toml"
-        return _with_findings(_resume(unfinished(protocol, Path(out), subject), streams, eda_unit, equipment))
+        _resume(recording := unfinished(protocol, Path(out), subject), streams, eda_unit, equipment)
+        return _result(recording.folder, equipment.warnings)
     if (seed is not None and not 0 <= seed < 2**63) or (order is not None and order < 1):
         raise InputError("--seed must lie between 0 and 2^63, and --order counts from 1.")
     choices = Choices(condition, model, assist, trigger, yoke, order, language, palette, bool(streams), pilot)
@@ -136,25 +144,26 @@ def play(
             note=note.encode(errors="replace").decode(),
             sensors=rig.sensors if rig else {},
             versions=versions(),
-            display=facts,
+            display=dict(facts),
             design=enroller.design.fingerprint,
             **enrolment.recorded(),
         )
         enroller.settle(enrolment)
         folder, signals = create_folder(Path(out), manifest, used, enroller.design.to_json()), list(manifest.sensors)
         session = Session(plan, manifest.seed, used, signals)
-        result = equipment.run(manifest, session, Recorder(folder, signals, live=True), rig, facts)
-    return _with_findings(result) | {"protocol_file": shown["protocol_file"]}
+        equipment.run(manifest, session, Recorder(folder, signals, live=True), rig, facts)
+    return _result(folder, equipment.warnings) | {"protocol_file": shown["protocol_file"]}
 
 
-def _with_findings(result: dict[str, Any]) -> dict[str, Any]:
-    failures = failures_in(recording := Recording(Path(result["recording"])))
-    return result | {"ok": not failures, "warnings": result["warnings"] + device_warnings(recording) + failures}
+def _result(folder: Path, warnings: list[str]) -> PlayResult:
+    failures = failures_in(recording := Recording(folder))
+    found = {**summarise(recording), "warnings": warnings + device_warnings(recording) + failures, "ok": not failures}
+    return cast(PlayResult, found)  # mypy takes no TypedDict for part of one that has an optional key.
 
 
 def _resume(
     recording: Recording, streams: Mapping[SignalName, str], eda_unit: str | None, equipment: Equipment
-) -> dict[str, Any]:
+) -> None:
     manifest = recording.manifest
     if manifest.simulated:
         from game.simulation import play_simulated
@@ -163,7 +172,8 @@ def _resume(
         session, recorder = reopen(recording, live=False)
         with recorder:
             play_simulated(manifest, session, recorder)
-        return equipment.outcome(recorder)
+        recorder.raise_if_failed()
+        return
     if added := streams.keys() - manifest.sensors.keys():
         raise InputError(f"This session began without {', '.join(sorted(added))}, and a sensor cannot be added to it.")
     streams = {signal: streams.get(signal, sensor.source) for signal, sensor in manifest.sensors.items()}
@@ -172,7 +182,7 @@ def _resume(
     reached = recording.attempts[-1].index if recording.attempts else 0
     keep(manifest.plan.blocks[reached:], recording.folder.absolute().parent)
     with equipment.prepared(streams, eda_unit, optional=not equipment.sensor_check) as (rig, facts):
-        return equipment.run(manifest, *reopen(recording, live=True), rig, facts)
+        equipment.run(manifest, *reopen(recording, live=True), rig, facts)
 
 
 def _size(text: str | None) -> tuple[int, int] | None:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypedDict, cast
+from typing import TYPE_CHECKING, TypedDict, cast
 
 from adaptation.ticks import TICK_HZ
 from classifiers.evaluation.scoring import score_table
@@ -12,7 +12,7 @@ from game import replay as engine
 from game.recording.recording import Recording
 from holdshort.analysis.cohorts.recorded_strokes import stroke_events, strokes_of
 from holdshort.analysis.cohorts.recordings import ORIGIN_NOTES, Found, InputStatus, gather, read_each
-from holdshort.analysis.cohorts.summary import summarise
+from holdshort.analysis.cohorts.summary import RecordingSummary, summarise
 from holdshort.files.arguments import PathLike, Paths, as_paths, output_file
 from holdshort.files.tables.options import AUTOMATIC, TableOptions
 from holdshort.lab.sessions import open_model, own_model
@@ -50,7 +50,7 @@ class Written(TypedDict):
 class Replay(InputStatus, total=False):
     """It has the keys of whatever was asked for."""
 
-    recordings: list[Any]
+    recordings: list[RecordingSummary]
     verification: list[Verification]
     models: list["Judged"]
     comparisons: list["Compared"]

@@ -3,7 +3,7 @@
 import hashlib
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 from classifiers.models.model import Model
 from game.players.manners import Manner
@@ -29,6 +29,14 @@ from holdshort_base.parts.trust import telling
 MAX_SUBJECTS = 10_000
 
 
+class SimulateResult(TypedDict):
+    simulated: bool
+    note: str
+    out: str
+    recordings: list[RecordingSummary]
+    warnings: list[str]
+
+
 @telling
 def simulate(
     protocol: PathLike = "workload",
@@ -45,7 +53,7 @@ def simulate(
     condition: str | None = None,
     trigger: str | None = None,
     player: str = "usual",
-) -> dict[str, Any]:
+) -> SimulateResult:
     """Record simulated players, one folder each in `out`. One seed gives the same people in every protocol.
 
     Args:

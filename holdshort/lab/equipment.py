@@ -2,16 +2,14 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from game.recording.manifest import Manifest, SignalName
-from game.recording.recording import Recording
 from game.recording.writer import Recorder
 from game.session import Session
 from game.ui.live import LiveGame
 from game.ui.sound import Tone
-from game.ui.window import WindowSettings, open_window, start_video
-from holdshort.analysis.cohorts.summary import summarise
+from game.ui.window import DisplayFacts, WindowSettings, open_window, start_video
 from holdshort.lab.remote import listening
 from holdshort.lab.sessions import versions
 from holdshort_base.errors import InputError
@@ -38,7 +36,7 @@ class Equipment:
     @contextmanager
     def prepared(
         self, streams: Mapping[SignalName, str], eda_unit: str | None, optional: bool = False
-    ) -> Iterator[tuple["LslRig | None", dict[str, Any]]]:
+    ) -> Iterator[tuple["LslRig | None", DisplayFacts]]:
         start_video()
         rig = None
         if streams or self._markers:
@@ -57,8 +55,8 @@ class Equipment:
                 yield rig, facts
 
     def run(
-        self, manifest: Manifest, session: Session, recorder: Recorder, rig: "LslRig | None", facts: dict[str, Any]
-    ) -> dict[str, Any]:
+        self, manifest: Manifest, session: Session, recorder: Recorder, rig: "LslRig | None", facts: DisplayFacts
+    ) -> None:
         with recorder:
             tone = Tone()
             if tone.problem:
@@ -75,8 +73,4 @@ class Equipment:
             game = LiveGame(session, recorder, tone, rig)
             with listening(recorder.folder, game.send):
                 game.run({"display": facts, "versions": versions()})
-        return self.outcome(recorder)
-
-    def outcome(self, recorder: Recorder) -> dict[str, Any]:
         recorder.raise_if_failed()
-        return summarise(Recording(recorder.folder)) | {"warnings": self.warnings}

@@ -32,7 +32,7 @@ def trial(
         with equipment.prepared({}, None) as (_, facts):
             about = enrolment.recorded()
             manifest = Manifest(
-                id=uuid.uuid4().hex, simulated=False, sensors={}, versions=versions(), display=facts, **about
+                id=uuid.uuid4().hex, simulated=False, sensors={}, versions=versions(), display=dict(facts), **about
             )
             recorder = Recorder(create_folder(Path(scratch), manifest, enrolment.model), [], live=True)
             equipment.run(manifest, Session(enrolment.plan, manifest.seed, enrolment.model), recorder, None, facts)

@@ -36,7 +36,7 @@ def check_screen(settings: WindowSettings, drawing_s: float) -> list[Finding]:
     except InputError as error:
         return [Finding("display", "problem", "no window could be opened", str(error))]
     listed = ", ".join(f"{number}: {w}x{h}" for number, (w, h) in enumerate(desktops, 1))
-    display = Finding("display", "ok", f"{listed}; tried {settings.display}", "", facts | {"displays": desktops})
+    display = Finding("display", "ok", f"{listed}; tried {settings.display}", "", {**facts, "displays": desktops})
     if facts["driver"] == "dummy":
         display = display._replace(status="problem", remedy="SDL_VIDEODRIVER is dummy, so nothing is shown. Unset it.")
     elif facts["desktop"][0] < 1280:
