@@ -57,3 +57,8 @@ def scaled(measure: str, value: float | None) -> float | None:
 def sentence_p(p: float | None) -> str:
     text = p_value(p) or "–"
     return f"p {text}" if text.startswith("<") else f"p = {text}"
+
+
+def with_p(estimate: str | None, p: float | None) -> str | None:
+    """For a narrow cell, which may break before the p and not inside it."""
+    return estimate if p is None else f"{estimate}, " + sentence_p(p).replace(" ", "\N{NO-BREAK SPACE}")

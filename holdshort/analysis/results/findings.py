@@ -4,18 +4,20 @@ from collections.abc import Collection, Iterator, Sequence
 from statistics import fmean
 
 from holdshort.analysis.dictionary import describe_measure
-from holdshort.analysis.measures import MEASURES
+from holdshort.analysis.measures import CALLED, MEASURES
+from holdshort.analysis.results.factors import crossing_of, factorial_of, factorial_verdict
 from holdshort.analysis.results.groups import Group
 from holdshort.analysis.results.plan import Contrasts, contrasts_among, departures, plan_of
 from holdshort.analysis.results.pooling import Cohort
 from holdshort.analysis.results.questions import Question, has_control, questions_of
-from holdshort.analysis.results.result_types import Comparison, Lacking, YokedTest
+from holdshort.analysis.results.result_types import ALPHA, Comparison, Factorial, Lacking, YokedTest
 from holdshort.analysis.results.subjects import Subjects, column_of
 from holdshort.analysis.statistics.answer import Answer, answer, verdict
 from holdshort_base.errors import InputError
 from holdshort_base.phrases import counted, joined
 
 _FEW, _MOST_ORDERS = 5, 6
+_BESIDE_FACTORS = (*CALLED.values(), "workload_in_play")  # Unless the plan names secondary outcomes.
 
 
 def check_measure(cohorts: Sequence[Cohort], measure: str | None) -> None:
@@ -68,6 +70,11 @@ def _comparison(question: Question, table: Subjects, leads: bool) -> Comparison:
     departed = list(departures(cohort, plan, question.measure, result, bool(contrasts))) if plan else []
     secondary = {name: _answered(question, table, name, contrasts) for name in (plan.secondary if plan else ())}
     further = [name for name in key_measures(groups) if name != question.measure and question.design == "between"]
+    said = verdict(result, measure.title or question.measure, planned=bool(contrasts))
+    if factorial := None if contrasts else _factorial(question, list(secondary) or _BESIDE_FACTORS):
+        said = factorial_verdict(factorial, question.measure)
+        effects = factorial["measures"][question.measure]["effects"]
+        result["effect"] = any(pair["p"] is not None and pair["p"] < ALPHA for pair in effects)
     return {
         "design": question.design,
         "title": question.title,
@@ -78,7 +85,7 @@ def _comparison(question: Question, table: Subjects, leads: bool) -> Comparison:
         "definition": measure.meaning,
         "games": list(dict.fromkeys(question.games)),
         **result,
-        "verdict": verdict(result, measure.title or question.measure, planned=bool(contrasts)),
+        "verdict": said,
         "left_out": _left_out(question, result),
         "cautions": [
             *(f"Departure from the plan: {text}" for text in departed),
@@ -100,8 +107,20 @@ def _comparison(question: Question, table: Subjects, leads: bool) -> Comparison:
         "planned": bool(contrasts),
         "secondary": {name: own for name, own in secondary.items() if own["groups"] and name != question.measure},
         "yoked": list(_yoked(question, table)) if question.design == "between" else [],
+        "factorial": factorial,
         "orders": _by_order(question, table, source, contrasts),
     }
+
+
+def _factorial(question: Question, beside: Sequence[str]) -> Factorial | None:
+    """If the games that are compared cross two factors, and at least two subjects have the measure in each."""
+    if question.design != "segments":
+        return None
+    group = question.groups[0]
+    if not (crossing := crossing_of(block for block in group.scored if group.segment_of[block.name] in question.sides)):
+        return None
+    found = factorial_of(group, crossing, [question.measure, *beside])
+    return found if question.measure in found["measures"] and found["measures"][question.measure]["n"] > 1 else None
 
 
 def _answered(

@@ -59,6 +59,8 @@ class Comparison(Answer):
     planned: bool  # Whether `pairs` are the contrasts of the plan, which then alone decide `effect`.
     secondary: dict[str, Answer]  # The planned comparison on the plan's secondary outcomes.
     yoked: list[YokedTest]
+    # In a 2 × 2 design with no planned contrasts, these effects take the place of `pairs`, and decide `effect`.
+    factorial: "Factorial | None"
     orders: dict[str, Answer]  # The same comparison within each order of play, if there are a few.
 
 
@@ -196,7 +198,7 @@ class GroupResults(TypedDict, total=False):
     """`statistics`, `classifier`, `help`, `quality` and `methods` are always there."""
 
     factorial: Factorial
-    reliance: dict[str, "Mean"]  # By measure. Few games have each, so it is taken over a subject's games at once.
+    reliance: dict[str, "Mean"]  # By measure, over the subjects' values in `subjects.csv`.
     statistics: dict[str, RepeatedMeasures]  # By measure.
     classifier: list[JudgedModel]
     help: list[HelpEffect]

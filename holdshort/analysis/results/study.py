@@ -11,7 +11,6 @@ from holdshort.analysis.dictionary import describe_measure
 from holdshort.analysis.results import participants
 from holdshort.analysis.results.details import Choices, add_details, flag_notes
 from holdshort.analysis.results.detection import Models, judge_group
-from holdshort.analysis.results.factors import factorial_verdict
 from holdshort.analysis.results.findings import check_measure, comparisons_of
 from holdshort.analysis.results.groups import Group
 from holdshort.analysis.results.pooling import Cohort, form_cohorts
@@ -60,11 +59,6 @@ def analyse(each: Each[Reading], choices: Choices, given: Model | None = None) -
                 names = [name for name in group.measures if describe_measure(name).topic == "reliance"]
                 group.results["reliance"] = {name: _mean(table.values(group, name).values()) for name in names}
             add_details(group, cohort.groups, choices, outcome)
-    for cohort, comparison in compared:
-        found = cohort.groups[0].results.get("factorial") if len(cohort.groups) == 1 else None
-        unplanned = comparison["design"] == "segments" and not comparison["planned"]
-        if found and unplanned and comparison["measure"] in found["measures"]:
-            comparison["verdict"] = factorial_verdict(found, comparison["measure"]) or comparison["verdict"]
     overlaps = [
         _overlap(cohort, group, table) for cohort in cohorts for group in cohort.groups if _is_yoked(cohort, group)
     ]

@@ -110,13 +110,14 @@ def verdict(result: Answer, measure: str, planned: bool = False) -> str:
     if planned and result["pairs"]:
         known = [pair["p_holm"] for pair in result["pairs"] if pair["p_holm"] is not None]
         if len(known) == len(result["pairs"]) > 1 and not result["effect"]:
-            return f"{measure}: no difference is shown in the {len(known)} planned contrasts (least {_p(min(known))})."
+            least = said_p(min(known))
+            return f"{measure}: no difference is shown in the {len(known)} planned contrasts (least {least})."
         holm = ", by Holm's method" * (len(known) > 1)
         return f"{measure}: {'; '.join(map(_contrast, result['pairs']))}{holm}."
     if test["p"] is None:
         means = joined(f"{group['name']} {group['mean']:.3g}" for group in groups)
         return f"{measure}: {means}. No test is possible: {test['reason']}."
-    p = _p(test["p"])
+    p = said_p(test["p"])
     if not result["effect"]:
         return f"{measure}: no difference is shown ({p}). The intervals say how large one could still be."
     above: dict[str, list[str]] = {}
@@ -138,11 +139,11 @@ def _contrast(pair: Pair) -> str:
     if p is None:
         return f"{a} and {b} cannot be compared yet"
     if p >= ALPHA:
-        return f"no difference is shown between {a} and {b} ({_p(p)})"
-    return f"{'higher' if (pair['difference'] or 0) > 0 else 'lower'} in {a} than in {b} ({_p(p)})"
+        return f"no difference is shown between {a} and {b} ({said_p(p)})"
+    return f"{'higher' if (pair['difference'] or 0) > 0 else 'lower'} in {a} than in {b} ({said_p(p)})"
 
 
-def _p(p: float) -> str:
+def said_p(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
 
 

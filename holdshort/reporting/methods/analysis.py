@@ -98,6 +98,12 @@ def _compared(found: Comparison) -> Iterator[str]:
         contrasts = joined(f"{pair['a']} with {pair['b']}" for pair in found["pairs"])
         holm = f", with Holm's correction over these {len(found['pairs'])} alone" * (len(found["pairs"]) > 1)
         yield f"As planned in the protocol, two-sided {pairs} compared {contrasts}{holm}, at α = {ALPHA}."
+    elif found["factorial"]:
+        effects = joined(f"“{effect}”" for effect in found["factorial"]["effects"][:2])
+        yield (
+            f"The main effects ({effects}) and their interaction were each tested by a two-sided paired t test, "
+            f"which equals the F test of a 2 × 2 repeated-measures ANOVA, at α = {ALPHA} with no correction."
+        )
     elif found["test"]["p"] is not None:
         follow = f", followed by two-sided {pairs} with Holm's correction" * (len(found["pairs"]) > 1)
         yield f"The test was a {found['test']['name']}{follow}, at α = {ALPHA}."

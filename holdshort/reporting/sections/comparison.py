@@ -1,6 +1,6 @@
 """The main comparison with its verdict, figure and tables, and the section of what else was compared."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from textwrap import fill
 
 import numpy as np
@@ -13,7 +13,19 @@ from holdshort.analysis.results.result_types import ALPHA, Answer, Comparison, P
 from holdshort.analysis.results.study import StudyResults
 from holdshort.reporting.drawing import BLUE, GREY, INK, panels, svg_of
 from holdshort.reporting.page import Columns, Part, Picture, Section, Table, Text, folded, stacked
-from holdshort.reporting.wording import divisor, fixed, heading, p_value, places_for, ranged, scaled, sentence_p, short
+from holdshort.reporting.sections.side_tasks import factor_parts
+from holdshort.reporting.wording import (
+    divisor,
+    fixed,
+    heading,
+    p_value,
+    places_for,
+    ranged,
+    scaled,
+    sentence_p,
+    short,
+    with_p,
+)
 from holdshort_base.phrases import counted, joined
 
 _MOST_PAIRS = 10  # More would not be legible in the figure, and are folded away.
@@ -27,6 +39,8 @@ def comparison_parts(found: Comparison, stamp: str) -> list[Part]:
         return parts
     parts += [Text(_about(found), style="measure"), _picture(found, stamp)]
     yoked = [Text(text, style="measure") for text in _yoked(found)]
+    if found["factorial"]:
+        return [*parts, *factor_parts({"": found["factorial"]}, with_means=False)]
     if found["secondary"]:
         return [*parts, _outcomes(found), *yoked]
     if not any(pair["p"] is not None for pair in found["pairs"]):
@@ -119,8 +133,8 @@ def _outcomes(found: Comparison) -> Table:
         for measure, own in shown.items():
             same = next((p for p in own["pairs"] if (p["a"], p["b"]) == (pair["a"], pair["b"])), None)
             cell = same and _pair_cells(measure, own, same)[0]
-            tested = same and same["p_holm"] is not None and describe_measure(measure).role != "dose"
-            rows[-1].append(f"{cell}, {sentence_p(same['p_holm'])}" if same and tested else cell)
+            tested = describe_measure(measure).role != "dose"
+            rows[-1].append(with_p(cell, same["p_holm"] if same and tested else None))
     tests = "paired t tests" if found["paired"] else "Welch's t tests"
     note = f"Two-sided {tests}. Holm's correction is over each measure's contrasts, and not over the measures."
     caption = "The main outcome and the secondary ones: means and differences, with 95% confidence intervals."
@@ -165,9 +179,18 @@ def _estimates(found: Comparison) -> list[list[object]]:
             [group["name"], group["n"], _mean_cell(measure, own, group["name"], group["n"]), None]
             for group in own["groups"]
         ]
-        cells += [[f"{p['a']} − {p['b']}", None, *_pair_cells(measure, own, p)] for p in own["pairs"] if p["ci95"]]
+        cells += [[name, None, *_pair_cells(measure, own, pair)] for name, pair in _tested(found, measure).items()]
         rows += [["" if at else heading(measure), *row] for at, row in enumerate(cells)]
     return rows
+
+
+def _tested(found: Comparison, measure: str) -> dict[str, Pair]:
+    """The differences that the verdict goes by and that have an interval, by their names."""
+    if found["factorial"] and (own := found["factorial"]["measures"].get(measure)):
+        pairs = dict(zip(found["factorial"]["effects"], own["effects"], strict=True))
+    else:
+        pairs = {f"{pair['a']} − {pair['b']}": pair for pair in _shown(found)[measure]["pairs"]}
+    return {name: pair for name, pair in pairs.items() if pair["ci95"]}
 
 
 def _arms(comparisons: Mapping[str, Comparison]) -> list[str]:
@@ -209,8 +232,8 @@ def _orders(comparisons: Mapping[str, Comparison]) -> list[Part]:
 def _picture(found: Comparison, stamp: str, whose: str = "") -> Picture:
     """With secondary outcomes, each has a panel. Otherwise the differences stand beside the values."""
     shown = dict(list(_shown(found).items())[:_MOST_PANELS])
-    pairs = [pair for pair in found["pairs"] if pair["ci95"]]
-    pairs = pairs if len(found["pairs"]) <= _MOST_PAIRS and len(shown) == 1 else []
+    pairs = _tested(found, found["measure"])
+    pairs = pairs if len(pairs) <= _MOST_PAIRS and len(shown) == 1 else {}
     count = len(shown) + bool(pairs)
     figure, axes = panels(count, 2.25 if len(shown) == 1 else 1.9, 4 if len(found["groups"]) <= 6 or count > 1 else 1)
     for own_axes, (measure, own) in zip(axes, shown.items(), strict=False):
@@ -250,15 +273,15 @@ def _values(axes: Axes, measure: str, found: Answer, narrow: bool) -> None:
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
 
 
-def _forest(axes: Axes, pairs: Sequence[Pair], unit: float, effect: bool) -> None:
+def _forest(axes: Axes, pairs: Mapping[str, Pair], unit: float, effect: bool) -> None:
     axes.axvline(0, color=GREY, lw=0.7)
-    for at, pair in enumerate(pairs):
+    for at, pair in enumerate(pairs.values()):
         if pair["difference"] is None or pair["ci95"] is None or pair["p_holm"] is None:
             continue
         difference, margin = pair["difference"] / unit, (pair["ci95"][1] - pair["difference"]) / unit
         colour = INK if effect and pair["p_holm"] < ALPHA else "white"
         axes.errorbar(difference, at, xerr=margin, fmt="o", color=INK, mfc=colour, ms=4.5, lw=1.1, capsize=2)
-    axes.set_yticks(range(len(pairs)), [f"{short(pair['a'], 19)} − {short(pair['b'], 19)}" for pair in pairs])
+    axes.set_yticks(range(len(pairs)), [" − ".join(short(side, 19) for side in name.split(" − ")) for name in pairs])
     axes.set(ylim=(len(pairs) - 0.4, -0.6), xlabel="Difference")
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)

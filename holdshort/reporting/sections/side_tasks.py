@@ -1,21 +1,20 @@
 """The sections on probes, on reliance, and on crossed factors."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from holdshort.analysis.dictionary import describe_measure
-from holdshort.analysis.measures import CALLED
 from holdshort.analysis.results.groups import Group
+from holdshort.analysis.results.result_types import Factorial, FactorialMeasure
 from holdshort.analysis.results.study import StudyResults
 from holdshort.reporting.page import Part, Section, stacked
 from holdshort.reporting.sections.segments import measure_parts
-from holdshort.reporting.wording import fixed, heading, places_for, ranged, scaled, sentence_p
-
-LEADING = (*CALLED.values(), "workload_in_play")  # What the first screen has room for.
+from holdshort.reporting.wording import fixed, heading, places_for, ranged, scaled, with_p
 
 
 def side_task_sections(study: StudyResults) -> list[Section]:
+    factorials = {group.label: group.results["factorial"] for group in study.groups if "factorial" in group.results}
     sections = {
-        "Crossed factors": factor_parts(study.groups),
+        "Crossed factors": factor_parts(factorials),
         "Probes": measure_parts(study, "probes"),
         "Reliance, requests and play after help": _reliance(study.groups),
     }
@@ -35,22 +34,27 @@ def _reliance(groups: Collection[Group]) -> list[Part]:
     return stacked(caption, ["Measure", "n", "Mean", "Meaning"], rows, words=(0, 3))
 
 
-def factor_parts(groups: Collection[Group], only: Collection[str] = ()) -> list[Part]:
-    """With `only`, those measures' effects without their means."""
-    alike: dict[tuple[str, ...], dict[str, list[list[object]]]] = {}
-    for group in groups:
-        if not (found := group.results.get("factorial")):
-            continue
-        header = ("Measure", *([] if only else ["n", *found["cells"]]), *found["effects"])
-        rows = alike.setdefault(header, {}).setdefault(group.label, [])
-        for name, own in found["measures"].items():
-            if only and name not in only:
-                continue
-            places = places_for(means := [scaled(name, mean) for mean in own["means"]])
-            rows.append([heading(name), *([] if only else [own["n"], *(fixed(mean, places) for mean in means)])])
-            for pair in own["effects"]:
-                cell = ranged(scaled(name, pair["difference"]), [scaled(name, x) for x in pair["ci95"] or ()], places)
-                rows[-1].append(cell if pair["p"] is None else f"{cell}, {sentence_p(pair['p'])}")
-    caption = "Main effects and the interaction, with 95% confidence intervals."
-    note = "Paired t tests, with no p adjusted. The interaction is the difference between the two simple effects."
-    return [part for header, rows in alike.items() for part in stacked(caption, header, rows, note)]
+def factor_parts(factorials: Mapping[str, Factorial], with_means: bool = True) -> list[Part]:
+    """`factorials` go by the label of their group."""
+    alike: dict[tuple[tuple[str, ...], tuple[str, ...]], dict[str, list[list[object]]]] = {}
+    for label, found in factorials.items():
+        rows = [_factor_row(name, own, with_means) for name, own in found["measures"].items()]
+        alike.setdefault((tuple(found["cells"]), tuple(found["effects"])), {})[label] = rows
+    parts: list[Part] = []
+    for (cells, effects), by_group in alike.items():
+        parts += stacked(
+            "Main effects and the interaction, with 95% confidence intervals.",
+            ["Measure", "n", *(cells if with_means else ()), *effects],
+            by_group,
+            "Paired t tests, with no p adjusted. The interaction is ({3} − {2}) − ({1} − {0}).".format(*cells),
+        )
+    return parts
+
+
+def _factor_row(name: str, found: FactorialMeasure, with_means: bool) -> list[object]:
+    places = places_for(means := [scaled(name, mean) for mean in found["means"]])
+    effects = [
+        with_p(ranged(scaled(name, own["difference"]), [scaled(name, x) for x in own["ci95"] or ()], places), own["p"])
+        for own in found["effects"]
+    ]
+    return [heading(name), found["n"], *(fixed(mean, places) for mean in means if with_means), *effects]

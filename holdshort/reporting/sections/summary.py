@@ -7,7 +7,6 @@ from holdshort.analysis.results.study import StudyResults
 from holdshort.reporting.page import Columns, Part, Section, Table, Text, folded
 from holdshort.reporting.sections.comparison import comparison_parts, stamp_of
 from holdshort.reporting.sections.participants import whose
-from holdshort.reporting.sections.side_tasks import LEADING, factor_parts
 from holdshort.reporting.wording import fixed, ranged, short
 from holdshort_base.phrases import counted, joined
 
@@ -23,8 +22,6 @@ def summary_parts(study: StudyResults) -> list[Part]:
         verdicts = [Text(f"{own['title']} · {own['of']}. {own['verdict']}") for own in others]
         more = f"{counted(len(others), 'other comparison')}, analysed apart"
         parts = comparison_parts(first, stamp_of(cohort, first))
-        if len(cohort.groups) == 1 and (factors := factor_parts(cohort.groups, (first["measure"], *LEADING))):
-            parts = [*(part for part in parts if not isinstance(part, Columns)), *factors]
         main = Section(title, [*parts, *folded(more, verdicts)])
     return [Columns([[main], [_who(study), *_detector(found), _warnings(found["warnings"])]], "first")]
 

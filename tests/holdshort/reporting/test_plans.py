@@ -1,0 +1,69 @@
+"""Whatever the plan, the verdict, its table, the Methods and `power` all speak of one test."""
+
+import html
+import json
+import shutil
+
+import pytest
+from scipy import stats
+
+import holdshort
+from tests.holdshort.exporting.cohorts import edit_manifest
+
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::UserWarning")]
+CELLS = {"a": "easy", "b": "easy-heavy", "c": "difficult", "d": "difficult-heavy"}
+CROSSED = "".join(
+    f'[[blocks]]\nname = "{name}"\nlevel = "{level}"\nduration_s = 25\n'
+    f'factors = {{ rules = "{"new" if at > 1 else "old"}", traffic = "{"heavy" if at % 2 else "light"}" }}\n'
+    for at, (name, level) in enumerate(CELLS.items())
+)
+
+
+def simulated(tmp_path_factory, protocol, subjects):
+    folder = tmp_path_factory.mktemp("study")
+    (folder / "own.toml").write_text(f"format = 3\ncountdown_s = 0\n{protocol}")
+    holdshort.simulate(folder / "own.toml", subjects=subjects, out=folder / "recordings", jobs=1)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def crossed(tmp_path_factory):
+    return simulated(tmp_path_factory, CROSSED, 4)
+
+
+@pytest.fixture
+def planned(report, tmp_path):
+    """The report of a study, as if it had been played under this plan."""
+
+    def make(study, **analysis):
+        for folder in shutil.copytree(study / "recordings", tmp_path / "recordings").iterdir():
+            plan = json.loads((folder / "manifest.json").read_bytes())["plan"]
+            edit_manifest(folder, plan=plan | {"analysis": analysis or None})
+        found = report(tmp_path / "recordings")
+        first_screen = html.unescape(found["page"].partition("Who took part")[0])
+        return found["summary"]["comparisons"][0], first_screen, found["groups"][0]["methods"]
+
+    return make
+
+
+@pytest.mark.parametrize("plan", [{}, {"outcome": "mean_energy"}, {"outcome": "assigned", "secondary": ["strokes"]}])
+def test_crossed_factors_are_tested_by_their_effects_on_any_outcome(crossed, planned, plan):
+    main, first_screen, methods = planned(crossed, **plan)
+    table = holdshort.dataframes(crossed, jobs=1)["subjects"]
+    a, b, c, d = (table[f"{main['measure']}.{name}"] for name in CELLS)
+    right = [stats.ttest_1samp(own, 0).pvalue for own in (c + d - a - b, b + d - a - c, d - c - b + a)]
+    assert [own["p"] for own in main["factorial"]["measures"][main["measure"]]["effects"]] == pytest.approx(right)
+    assert main["effect"] == (min(right) < 0.05) and "an effect of rules is" in main["verdict"]
+    assert set(plan.get("secondary", ())) <= set(main["factorial"]["measures"])
+    assert "(new, heavy − new, light) − (old, heavy − old, light)" in first_screen
+    assert "their interaction were each tested" in methods and "The test was" not in methods
+
+
+def test_the_first_screen_and_the_detail_take_each_effect_the_same_way_round(crossed, report):
+    found = report(crossed, measure="assigned", segments="d,c,b,a")
+    assert found["summary"]["comparisons"][0]["factorial"]["effects"] == found["groups"][0]["factorial"]["effects"]
+
+
+def test_a_planned_contrast_of_two_cells_keeps_its_table(crossed, planned):
+    main, first_screen, _ = planned(crossed, outcome="assigned", contrasts=[["c", "b"]])
+    assert main["factorial"] is None and "c − b" in first_screen and "Main effects" not in first_screen
