@@ -67,10 +67,13 @@ def _comparison(question: Question, table: Subjects, leads: bool) -> Comparison:
     contrasts = contrasts_among(plan, question.sides or [group.name for group in groups])
     result = _answered(question, table, source, contrasts)
     plan = plan if leads or contrasts else None
-    departed = list(departures(cohort, plan, question.measure, result, bool(contrasts))) if plan else []
-    secondary = {name: _answered(question, table, name, contrasts) for name in (plan.secondary if plan else ())}
+    beside = [name for name in (plan.secondary if plan else ()) if name != question.measure]
+    secondary = {name: _answered(question, table, name, contrasts) for name in beside}
+    departed = list(departures(cohort, plan, question.measure, result, secondary, bool(contrasts))) if plan else []
     further = [name for name in key_measures(groups) if name != question.measure and question.design == "between"]
     said = verdict(result, measure.title or question.measure, planned=bool(contrasts))
+    if not result["groups"] and any(r.complete for group in groups for r in cohort.counted[group]):
+        said = f"There is no result: nobody has {question.measure} in each of the games that are to be compared."
     if factorial := None if contrasts else _factorial(question, list(secondary) or _BESIDE_FACTORS):
         said = factorial_verdict(factorial, question.measure)
         effects = factorial["measures"][question.measure]["effects"]
@@ -105,7 +108,7 @@ def _comparison(question: Question, table: Subjects, leads: bool) -> Comparison:
             "departures": departed,
         },
         "planned": bool(contrasts),
-        "secondary": {name: own for name, own in secondary.items() if own["groups"] and name != question.measure},
+        "secondary": {name: own for name, own in secondary.items() if own["groups"]},
         "yoked": list(_yoked(question, table)) if question.design == "between" else [],
         "factorial": factorial,
         "orders": _by_order(question, table, source, contrasts),
@@ -129,10 +132,9 @@ def _answered(
     """With `among`, of those subjects alone."""
     if question.sides:
         arms = {side: table.values(question.groups[0], column_of(measure, side)) for side in question.sides}
-        if measure != (question.source or question.measure):  # Another measure need not have every side.
-            arms = {side: own for side, own in arms.items() if own}
     else:
         arms = {group.name: table.values(group, measure) for group in question.groups}
+    arms = {name: own for name, own in arms.items() if own}  # A side that nobody has must not cost the others theirs.
     paired = bool(question.sides) or question.cohort.crossed
 
     def counts(subject: str) -> bool:

@@ -1,11 +1,11 @@
 """The analysis plan that a cohort is held to, and where a comparison departs from it."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 
 from holdshort.analysis.results.pooling import Cohort
 from holdshort.analysis.results.result_types import Answer
 from holdshort_base.phrases import counted, joined
-from levels.analysis import Analysis
+from levels.analysis import Analysis, side_key
 
 Contrasts = list[tuple[str, str]]
 
@@ -17,22 +17,24 @@ def plan_of(cohort: Cohort) -> Analysis | None:
 
 def contrasts_among(plan: Analysis | None, names: Collection[str]) -> Contrasts:
     """All the plan's contrasts, spelt as in `names`, if any of them is about these; and otherwise none."""
-    spelt = {_plain(name): name for name in names}
+    spelt = {side_key(name): name for name in names}
     pairs = plan.contrasts if plan else ()
-    if not any(_plain(name) in spelt for pair in pairs for name in pair):
+    if not any(side_key(name) in spelt for pair in pairs for name in pair):
         return []
-    return [(spelt.get(_plain(a), a), spelt.get(_plain(b), b)) for a, b in pairs]
+    return [(spelt.get(side_key(a), a), spelt.get(side_key(b), b)) for a, b in pairs]
 
 
-def departures(cohort: Cohort, plan: Analysis, measure: str, result: Answer, followed: bool) -> Iterator[str]:
+def departures(
+    cohort: Cohort, plan: Analysis, measure: str, result: Answer, secondary: Mapping[str, Answer], followed: bool
+) -> Iterator[str]:
     """`followed` says whether the comparison's pairs are the plan's contrasts."""
     known = {name for group in cohort.groups for name in group.measures} | {measure}
     if plan.outcome and measure != plan.outcome:
-        why = "--measure chose it" if plan.outcome in known else "nobody has a value of the planned one"
+        why = "--measure chose it" if plan.outcome in known else "no game has a value of the planned one"
         yield f"The outcome is {measure}, and not {plan.outcome}, since {why}."
-    if absent := [name for name in plan.secondary if name not in known]:
-        yield f"Nobody has a value of {joined(absent)}."
     arms = {group["name"] for group in result["groups"]}
+    if absent := [name for name, own in secondary.items() if len(own["groups"]) < min(2, len(arms))]:
+        yield f"These recordings give no comparison on {joined(absent)}."
     if plan.contrasts and not followed:
         yield f"These recordings cannot compare {joined(f'{a} with {b}' for a, b in plan.contrasts)}."
     elif followed and (empty := [name for p in result["pairs"] for name in (p["a"], p["b"]) if name not in arms]):
@@ -47,7 +49,3 @@ def departures(cohort: Cohort, plan: Analysis, measure: str, result: Answer, fol
         yield f"The plan was written after {counted(before, 'subject')} had played."
     if later := [at for at, own in enumerate(plans) if at > before and own != plan]:
         yield f"The plan was changed after {counted(later[0], 'subject')}. This report follows the first."
-
-
-def _plain(name: str) -> str:
-    return name.casefold().replace("_", " ")

@@ -93,7 +93,7 @@ def _cell(measure: str, value: float | None, ends: list[float] | None, places: i
 def _overall(found: Comparison) -> str:
     """The test of all the groups at once. Planned contrasts take its place."""
     test = found["test"]
-    if test["p"] is None or (found["planned"] and len(found["groups"]) > 2):
+    if test["p"] is None or (found["planned"] and (len(found["groups"]) > 2 or len(found["pairs"]) > 1)):
         return ""
     df = ", ".join(f"{round(value, 1):g}" for value in test["df"] or ())
     statistic = f"F({df}) = {fixed(test['f'])}"

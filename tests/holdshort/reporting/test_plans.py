@@ -17,6 +17,17 @@ CROSSED = "".join(
     f'factors = {{ rules = "{"new" if at > 1 else "old"}", traffic = "{"heavy" if at % 2 else "light"}" }}\n'
     for at, (name, level) in enumerate(CELLS.items())
 )
+ARMS = """
+assist = "adaptive"
+conditions = [{ name = "timed" }, { name = "constant", assist = "always" }, { name = "none", assist = "shadow" }]
+blocks = [
+    { name = "E", level = "easy", duration_s = 15 },
+    { name = "R", level = "rest", duration_s = 5 },
+    { name = "D", level = "difficult", duration_s = 40 },
+    { kind = "questionnaire", questionnaire = "nasa-tlx" },
+    { name = "U", level = "difficult", duration_s = 20, help = false },
+]
+"""
 
 
 def simulated(tmp_path_factory, protocol, subjects):
@@ -29,6 +40,11 @@ def simulated(tmp_path_factory, protocol, subjects):
 @pytest.fixture(scope="module")
 def crossed(tmp_path_factory):
     return simulated(tmp_path_factory, CROSSED, 4)
+
+
+@pytest.fixture(scope="module")
+def arms(tmp_path_factory):
+    return simulated(tmp_path_factory, ARMS, 9)
 
 
 @pytest.fixture
@@ -67,3 +83,22 @@ def test_the_first_screen_and_the_detail_take_each_effect_the_same_way_round(cro
 def test_a_planned_contrast_of_two_cells_keeps_its_table(crossed, planned):
     main, first_screen, _ = planned(crossed, outcome="assigned", contrasts=[["c", "b"]])
     assert main["factorial"] is None and "c − b" in first_screen and "Main effects" not in first_screen
+
+
+def test_a_contrast_that_lacks_the_outcome_does_not_undo_the_others(crossed, planned):
+    main, first_screen, _ = planned(crossed, outcome="difficult_per_min", contrasts=[["a", "c"], ["c", "d"]])
+    table = holdshort.dataframes(crossed, jobs=1)["subjects"]
+    p = stats.ttest_rel(table["difficult_per_min.c"], table["difficult_per_min.d"]).pvalue
+    assert [pair["p_holm"] for pair in main["pairs"]] == [None, pytest.approx(min(1, 2 * p))]
+    assert "There is nobody to compare in a." in main["plan"]["departures"]
+    assert "Paired t test: t(" not in first_screen  # That p would be the same contrast's, uncorrected.
+
+
+def test_a_finished_study_without_the_outcome_is_not_called_unfinished(crossed, planned):
+    main, *_ = planned(crossed, outcome="difficult_per_min", contrasts=[["a", "b"]])
+    assert main["verdict"].startswith("There is no result: nobody has difficult_per_min")
+
+
+def test_a_secondary_outcome_that_cannot_be_compared_is_a_departure(crossed, planned):
+    main, *_ = planned(crossed, outcome="assigned", contrasts=[["a", "c"]], secondary=["difficult_per_min", "strokes"])
+    assert main["plan"]["departures"] == ["These recordings give no comparison on difficult_per_min."]
