@@ -63,9 +63,13 @@ def power(
         raise InputError(f"--power must be from 0.5 to below 1, such as 0.8; {power:g} is not.")
     if correlation is not None and not -1 < correlation < 1:
         raise InputError(f"--correlation must lie between -1 and 1; {correlation:g} does not.")
-    recorded = Path(protocol).is_dir() and not Path(f"{protocol}.toml").is_file()
-    tried = pilot_of(pilot or protocol) if pilot or recorded else None
-    layout = tried.layout if tried and recorded else layout_of(files.find("protocol", str(protocol), Path()))
+    tried: Pilot | None
+    if Path(protocol).is_dir() and not Path(f"{protocol}.toml").is_file():
+        tried = pilot_of(pilot or protocol, difference=difference)
+        layout = tried.layout
+    else:
+        layout = layout_of(files.find("protocol", str(protocol), Path()))
+        tried = pilot_of(pilot, layout.plan, difference) if pilot else None
     if difference is not None and (effect is not None or not tried):
         raise InputError("--difference takes its standard deviation from --pilot, and stands in place of --effect.")
     said = list(tried.warnings) if tried else []
@@ -94,7 +98,8 @@ def _of_the_pilot(pilot: Pilot, own_difference: bool) -> list[str]:
 
 
 def _sized(layout: Layout, effect: float, power: float, correlation: float | None, subjects: int | None) -> PowerResult:
-    subjects, alpha = layout.subjects if subjects is None else subjects, ALPHA / layout.contrasts
+    plan, alpha = layout.plan, ALPHA / layout.contrasts
+    subjects = plan.subjects if plan and subjects is None else subjects
     if subjects is not None and subjects < 2 * layout.groups:
         raise InputError(f"A test needs at least {2 * layout.groups} subjects in this design; {subjects} are too few.")
     tested = effect if correlation is None else effect / math.sqrt(2 * (1 - correlation))
@@ -102,7 +107,12 @@ def _sized(layout: Layout, effect: float, power: float, correlation: float | Non
     if per_group is None:
         raise InputError(f"An effect of {effect:g} would need more than {MOST_PER_GROUP:,} subjects a group.")
     warnings = []
-    if layout.contrasts > 1 and not layout.planned:
+    if layout.factorial:
+        warnings.append(
+            "This is for a difference between two of the four games. A main effect of that size needs about half as "
+            "many subjects, and an interaction about twice as many."
+        )
+    if layout.contrasts > 1 and not (plan and plan.contrasts):
         fewer = (per_group_for(tested, power, layout.paired, ALPHA) or 0) * layout.groups
         warnings.append(
             f"The protocol plans no contrasts, so all {layout.contrasts} pairs are compared and corrected for. "

@@ -49,6 +49,11 @@ def test_within_subjects_the_correlation_counts():
     assert holdshort.power("workload", effect=0.8)["contrasts"] == 3
 
 
+def test_crossed_factors_are_not_corrected_for_pairs_that_nobody_tests():
+    result = holdshort.power("novelty", effect=0.8)
+    assert (result["alpha"], result["total"]) == (0.05, 15) and "an interaction" in result["warnings"][0]
+
+
 def test_the_report_s_own_test_has_the_promised_power(tmp_path):
     contrasts = [("adaptive", "none"), ("adaptive", "yoked")]
     path = planned(tmp_path, "between", f"contrasts = {[list(pair) for pair in contrasts]}")

@@ -102,3 +102,23 @@ def test_a_finished_study_without_the_outcome_is_not_called_unfinished(crossed, 
 def test_a_secondary_outcome_that_cannot_be_compared_is_a_departure(crossed, planned):
     main, *_ = planned(crossed, outcome="assigned", contrasts=[["a", "c"]], secondary=["difficult_per_min", "strokes"])
     assert main["plan"]["departures"] == ["These recordings give no comparison on difficult_per_min."]
+
+
+def test_power_takes_from_a_pilot_what_the_later_plan_names(arms, tmp_path):
+    plan = '[analysis]\noutcome = "mean_delay_s"\ncontrasts = [["constant", "none"], ["timed", "none"]]\n'
+    (protocol := tmp_path / "own.toml").write_text((arms / "own.toml").read_text() + plan)
+    delays = holdshort.dataframes(arms, jobs=1)["subjects"].groupby("condition").mean_delay_s
+    means, variances = delays.mean(), delays.var()
+    sds = {arm: ((variances[arm] + variances["none"]) / 2) ** 0.5 for arm in ("constant", "timed")}
+    least = min(abs(means[arm] - means["none"]) / sd for arm, sd in sds.items())
+    assert holdshort.power(protocol, pilot=arms)["effect"] == pytest.approx(least)
+    assert holdshort.power(protocol, pilot=arms, difference=1)["effect"] == pytest.approx(1 / max(sds.values()))
+    protocol.write_text(protocol.read_text().replace("mean_delay_s", "detection_rt_s"))
+    with pytest.raises(holdshort.InputError, match="The pilot has no detection_rt_s"):
+        holdshort.power(protocol, pilot=arms)
+
+
+def test_a_pilot_need_not_have_every_planned_arm(arms, planned, tmp_path):
+    planned(arms, contrasts=[["timed", "none"], ["timed", "later"]])
+    result = holdshort.power(tmp_path / "recordings", difference=5)
+    assert (result["groups"], result["contrasts"]) == (4, 2)
