@@ -16,6 +16,7 @@ from holdshort.analysis.statistics.answer import Answer, answer, verdict
 from holdshort_base.errors import InputError
 from holdshort_base.phrases import counted, joined
 
+NO_VALUE = "has no value to compare"
 _FEW, _MOST_ORDERS = 5, 6
 _BESIDE_FACTORS = (*CALLED.values(), "workload_in_play")  # Unless the plan names secondary outcomes.
 
@@ -175,9 +176,7 @@ def _left_out(question: Question, result: Answer) -> list[Lacking]:
     return [
         {
             "subject": reading.subject,
-            "reason": f"did not finish {joined(reading.unfinished, 3)}"
-            if reading.unfinished
-            else "has no value to compare",
+            "reason": f"did not finish {joined(reading.unfinished, 3)}" if reading.unfinished else NO_VALUE,
         }
         for group in question.groups
         for reading in question.cohort.counted[group]

@@ -101,10 +101,14 @@ class Reading(RecordingRows):
 
     @property
     def order(self) -> str:
+        return " ".join(self.games_in_order)
+
+    @property
+    def games_in_order(self) -> list[str]:
         """The scored games as they were to be played, without the numbers of their repeats."""
         names = [block.name for block in self.manifest.plan.games if not block.practice]
         stems = [stem(name) for name in names]
-        return " ".join(own if stems.count(own) > 1 else name for name, own in zip(names, stems, strict=True))
+        return [own if stems.count(own) > 1 else name for name, own in zip(names, stems, strict=True)]
 
     @cached_property
     def measured(self) -> dict[str, list[Measured]]:

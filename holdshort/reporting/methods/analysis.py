@@ -6,6 +6,7 @@ from adaptation.metrics import RESAMPLE_HZ
 from adaptation.physiology.intervals import LONGEST_S, SHORTEST_S
 from adaptation.physiology.study import SCL_TRIM_S
 from holdshort.analysis.dictionary import describe_measure
+from holdshort.analysis.results.findings import NO_VALUE
 from holdshort.analysis.results.groups import Group
 from holdshort.analysis.results.pooling import Cohort
 from holdshort.analysis.results.reading import Reading
@@ -29,6 +30,8 @@ def measures(study: StudyResults, cohorts: Sequence[Cohort]) -> list[str]:
     defined = [
         _defined(name, role) for name, role in sorted(outcomes.items(), key=lambda item: item[1] != "main outcome")
     ]
+    if "cms" in outcomes and study.choices.own_weights:
+        defined.append("As an outcome, CMS keeps the published weights, whichever the tests by segment use.")
     readings = [reading for cohort in cohorts for reading in cohort.readings]
     return [*filter(None, [" ".join(defined)]), *by_arm(cohorts, _of_group, _signals(readings))]
 
@@ -92,12 +95,16 @@ def statistics(study: StudyResults, cohorts: Sequence[Cohort]) -> list[str]:
 
 def _compared(found: Comparison) -> Iterator[str]:
     pairs, plan = "paired t tests" if found["paired"] else "Welch's t tests", found["plan"]
-    arms = joined(own["name"] for own in found["groups"])
-    yield f"The main comparison was of {arms}, on each subject's {found['measure']} in {joined(found['games'])}."
+    arms, games = joined(own["name"] for own in found["groups"]), joined(found["games"])
+    yield f"The main comparison was of {arms}, on each subject's {found['measure']}{f' in {games}' * (games != arms)}."
+    if lacking := sum(row["reason"] == NO_VALUE for row in found["left_out"]):
+        yield f"It leaves out {counted(lacking, 'subject')} who finished, for lack of a value."
     if found["planned"]:
         contrasts = joined(f"{pair['a']} with {pair['b']}" for pair in found["pairs"])
         holm = f", with Holm's correction over these {len(found['pairs'])} alone" * (len(found["pairs"]) > 1)
         yield f"As planned in the protocol, two-sided {pairs} compared {contrasts}{holm}, at α = {ALPHA}."
+        if untested := [f"{pair['a']} with {pair['b']}" for pair in found["pairs"] if pair["p"] is None]:
+            yield f"No test was possible of {joined(untested)}."
     elif found["factorial"]:
         effects = joined(f"“{effect}”" for effect in found["factorial"]["effects"][:2])
         yield (
@@ -106,11 +113,14 @@ def _compared(found: Comparison) -> Iterator[str]:
         )
     elif found["test"]["p"] is not None:
         follow = f", followed by two-sided {pairs} with Holm's correction" * (len(found["pairs"]) > 1)
-        yield f"The test was a {found['test']['name']}{follow}, at α = {ALPHA}."
+        yield f"The test was a {'' if follow else 'two-sided '}{found['test']['name']}{follow}, at α = {ALPHA}."
     if found["secondary"]:
         yield "Each secondary outcome was compared alike, with no correction for the number of outcomes."
-    for test in found["yoked"]:
-        yield f"Subjects in {test['yoked']} also had a paired t test against their partners in {test['partners']}."
+    for test in (test for test in found["yoked"] if test["test"]["p"] is not None):
+        yield (
+            f"Subjects in {test['yoked']} also had a paired t test against their partners in {test['partners']}, "
+            f"in {test['groups'][0]['n']} pairs."
+        )
     if plan is None:
         yield "The protocol held no analysis plan: its design chose the comparison."
     elif plan["departures"]:
@@ -135,5 +145,9 @@ def _further(study: StudyResults, groups: Sequence[Group]) -> Iterator[str]:
         yield "Help was compared with its control by two-sided paired t tests on the means of like games."
     if any(group.results["classifier"] for group in groups):
         yield "A prediction above 0.5 counts as difficult; balanced accuracy is the mean over the two levels."
-        yield "The detector was set against its rival in the games that showed no help."
+    if any(own["rival_pct"]["n"] for own in study.summary["detection"]) and study.compared[0][0].groups[0] in groups:
+        yield (
+            "In the games that showed no help, the detector was set against a rival that goes by failed strokes, "
+            "the backlog and the time without a success."
+        )
     yield f"The analysis was made with Holdshort {__version__}."

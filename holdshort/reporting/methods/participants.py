@@ -21,7 +21,8 @@ def participants(study: StudyResults, cohorts: Sequence[Cohort]) -> list[str]:
 
 def _flow(flow: Sequence[Flow], simulated: bool) -> Iterator[str]:
     def total(counts: Sequence[int]) -> str:
-        arms = [f"{n} in {row['group']}" for n, row in zip(counts, flow, strict=True) if n and row["group"]]
+        placed = [(n, row["group"]) for n, row in zip(counts, flow, strict=True) if n and row["group"]]
+        arms = [f"{n} in {arm}" if n < sum(counts) else f"in {arm}" for n, arm in placed]
         return f"{sum(counts)} ({joined(arms)})" if len(flow) > 1 and arms else str(sum(counts))
 
     yield f"{counted(sum(row['began'] for row in flow), 'simulated player' if simulated else 'subject')} began."
@@ -79,7 +80,7 @@ def _designs(cohorts: Sequence[Cohort]) -> Iterator[str]:
         yield f"The protocol was changed during the study, and its {len(cohorts)} designs were analysed apart."
     for cohort in cohorts:
         if len(cohorts) > 1:
-            who = counted(len({reading.subject for reading in cohort.readings}), "subject")
+            who = counted(len({reading.subject for reading in cohort.readings if reading.complete}), "analysed subject")
             changes = f" It differed thus: {'; '.join(cohort.version.changes)}." * bool(cohort.version.changes)
             yield f"Design {cohort.number} ({cohort.version.label}) had {who}.{changes}"
         yield from cohort.version.amendments

@@ -36,8 +36,7 @@ def task(_: StudyResults, cohorts: Sequence[Cohort]) -> list[str]:
 
 
 def _settings(group: Group) -> Iterator[str]:
-    for phase in (phase for plan in group.plans for block in plan.games for phase in block.phases):
-        yield from _level(phase)
+    yield from _kinds_of_level(group)
     display = group.plan.display
     seen = {
         "the drawn path": display.show_trail,
@@ -73,24 +72,38 @@ def _display(facts: object) -> str:
     return f"{' × '.join(map(str, size))} pixels{rate}{', in a window' if facts.get('windowed') else ''}"
 
 
-def _level(phase: Phase) -> Iterator[str]:
-    level, planes, shuffle = phase.level, phase.level.airplanes, phase.level.shuffle
-    yield f"Airplanes had a radius of {planes.radius_px:g} px, and airports a side of {level.airports.size_px:g} px."
-    text = (
-        f"In the {level.stroke_label} level, an airplane arrived every {planes.arrival_s:g} s and flew at "
-        f"{planes.speed_px_s:g} px/s"
-    )
+def _kinds_of_level(group: Group) -> Iterator[str]:
+    """A level goes by its label, and by its games too where several levels have that label."""
+    games: dict[tuple[str, str, str], set[str]] = {}
+    for block in (block for plan in group.plans for block in plan.games):
+        for phase in block.phases:
+            kind = phase.level.stroke_label, _sizes(phase), _traffic(phase)
+            games.setdefault(kind, set()).add(group.segment_of.get(block.name, block.name))
+    labels, one_size = Counter(label for label, _, _ in games), len({sizes for _, sizes, _ in games}) == 1
+    for (label, sizes, traffic), names in games.items():
+        level = f"In the {label} level{f' of {joined(sorted(names))}' * (labels[label] > 1)}"
+        yield f"{sizes.capitalize()}." if one_size else f"{level}, {sizes}."
+        yield f"{level}, {traffic}."
+
+
+def _sizes(phase: Phase) -> str:
+    radius_px, size_px = phase.level.airplanes.radius_px, phase.level.airports.size_px
+    return f"airplanes had a radius of {radius_px:g} px, and airports a side of {size_px:g} px"
+
+
+def _traffic(phase: Phase) -> str:
+    planes, shuffle = phase.level.airplanes, phase.level.shuffle
+    text = f"an airplane arrived every {planes.arrival_s:g} s and flew at {planes.speed_px_s:g} px/s"
     if phase.rules.origin:
-        yield f"{text}, under {named('rules', phase.rules)}."
-    elif level.rules == "easy":
-        yield f"{text}, and any could go to any airport."
-    else:
-        yield (
-            f"{text}; it belonged at the airport whose word, not ink, named its colour, and only the colour "
-            "missing from two indicators could be assigned. These signs were shuffled after each assignment or "
-            f"after {shuffle.every_s:g} s, with a warning tone {shuffle.warning_min_s:g} to "
-            f"{shuffle.warning_max_s:g} s before a timed shuffle."
-        )
+        return f"{text}, under {named('rules', phase.rules)}"
+    if phase.level.rules == "easy":
+        return f"{text}, and any could go to any airport"
+    return (
+        f"{text}; it belonged at the airport whose word, not ink, named its colour, and only the colour "
+        "missing from two indicators could be assigned. These signs were shuffled after each assignment or "
+        f"after {shuffle.every_s:g} s, with a warning tone {shuffle.warning_min_s:g} to "
+        f"{shuffle.warning_max_s:g} s before a timed shuffle"
+    )
 
 
 def procedure(_: StudyResults, cohorts: Sequence[Cohort]) -> list[str]:
@@ -153,9 +166,13 @@ def _levels(block: Block) -> str:
     return f"{levels}, {block.ticks / TICK_HZ:g} s"
 
 
+def _factors(block: Block) -> str:
+    return "".join(f"; {name}: {level}" for name, level in sorted(block.factors.items()))
+
+
 def _games(group: Group) -> Iterator[str]:
     names = [
-        f"{name} ({_levels(own[0])}{f', {len(own)} times' if len(own) > 1 else ''})"
+        f"{name} ({_levels(own[0])}{f', {len(own)} times' * (len(own) > 1)}{_factors(own[0])})"
         for name, own in sorted(group.segments.items())
     ]
     yield from [f"The segments were {joined(names)}."] if names else []
@@ -176,7 +193,7 @@ def _when(group: Group, segment: str, at: int) -> str:
     planned = {(phase.at_s, phase.jitter_s) for phase in phases}
     at_s, jitter_s = planned.pop()
     if at_s is not None and jitter_s and not planned:
-        return f"at {at_s:g} ± {jitter_s:g} s (drawn uniformly for each subject)"
+        return f"at {at_s:g} ± {jitter_s:g} s (drawn uniformly for each game)"
     low_s, high_s = (pick(phase.tick for phase in phases) / TICK_HZ for pick in (min, max))
     return f"at {low_s:g} s" if low_s == high_s else f"between {low_s:.0f} and {high_s:.0f} s"
 
@@ -225,6 +242,9 @@ def _questionnaires(group: Group) -> Iterator[str]:
                 about += ", straight after each game"
             elif games and min(covers) > plan.blocks.index(plan.games[-1]):
                 about += ", after the last game"
+            elif games and len(covers) == 1:
+                following = next(block.name for block in plan.blocks[min(covers) :] if block.kind == "game")
+                about += f", before {group.segment_of.get(following, following)}"
             ends = joined(f"{scale.min} to {scale.max} in steps of {scale.step}" for scale in form.scales)
             weights = ", weighted by pairwise choices" if form.weighted else ""
             scales = f"{counted(len(form.scales), 'scale')} from {ends}{weights}{_SCORED[form.score]}"
@@ -234,9 +254,18 @@ def _questionnaires(group: Group) -> Iterator[str]:
             yield f"The questionnaire {form_title(form.name)} ({'; '.join(items)}) was answered{about}."
 
 
+def _order(reading: Reading) -> str:
+    """With the rests in their places, but for those that the session began with."""
+    games, said = iter(reading.games_in_order), list[str]()
+    for block in filter(is_segment, reading.manifest.plan.blocks):
+        if block.kind == "game" or said:
+            said.append(next(games) if block.kind == "game" else "(rest)")
+    return " ".join(said)
+
+
 def _sessions(groups: Sequence[Group]) -> Iterator[str]:
     readings = [reading for group in groups for reading in group.readings]
-    orders = Counter(reading.order for reading in readings if reading.order)
+    orders = Counter(_order(reading) for reading in readings if reading.order)
     if len(orders) > _MOST_ORDERS:
         yield f"The games came in {len(orders)} different orders."
     elif orders:

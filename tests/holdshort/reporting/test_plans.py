@@ -122,3 +122,17 @@ def test_a_pilot_need_not_have_every_planned_arm(arms, planned, tmp_path):
     planned(arms, contrasts=[["timed", "none"], ["timed", "later"]])
     result = holdshort.power(tmp_path / "recordings", difference=5)
     assert (result["groups"], result["contrasts"]) == (4, 2)
+
+
+def test_the_methods_say_which_game_had_which_traffic(crossed, planned):
+    *_, methods = planned(crossed)
+    for level, game, every_s in (("easy", "a", 3), ("easy", "b", 1.5), ("difficult", "c", 3), ("difficult", "d", 1.5)):
+        assert f"In the {level} level of {game}, an airplane arrived every {every_s} s" in methods
+    assert "b (easy, 25 s; rules: old; traffic: heavy)" in methods
+
+
+def test_the_methods_place_rests_and_questionnaires_and_claim_no_test_that_was_not_made(arms, planned):
+    *_, methods = planned(arms, outcome="first_help_s", contrasts=[["timed", "constant"], ["constant", "none"]])
+    assert "in the order E (rest) D U." in methods and "for D and E together, before U." in methods
+    assert "It leaves out 3 subjects who finished" in methods
+    assert "No test was possible of constant with none." in methods
