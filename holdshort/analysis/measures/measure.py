@@ -39,5 +39,9 @@ class Measure:
         unit = f"10{power} {self.unit}" if self.power_of_ten else self.unit
         return (self.title or self.name) + (f" ({unit})" if unit else "")
 
+    @property
+    def explained(self) -> str:
+        return f"{self.meaning} {self.caveat}".strip()
+
     def averaged(self, values: Sequence[float]) -> float:
         return _AVERAGES[self.average](values)

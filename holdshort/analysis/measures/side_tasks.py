@@ -98,7 +98,7 @@ def _unaided_per_min(game: Game) -> float | None:
 SIDE_MEASURES = (
     Measure(
         "detection_rt_s", "The mean time from the lamp's lighting to a hit.", _response_s,
-        title="Response to the lamp", unit="s", role="outcome", better="lower", topic="probes", key=True,
+        title="Lamp response time", unit="s", role="outcome", better="lower", topic="probes", key=True,
     ),
     Measure(
         "detection_hit_pct", "The share of the lamp's lightings that were answered in time.",
@@ -123,7 +123,8 @@ SIDE_MEASURES = (
         title="Missed ratings", count=True, role="outcome", better="lower", topic="probes",
     ),
     Measure(
-        "right_reliance_pct", "The share followed of right advice that could have erred, and met a stroke.",
+        "right_reliance_pct",
+        "The share that was followed of the right advice that met a stroke and could have erred.",
         lambda game: _reliance(game, True),
         title="Right advice followed", unit="%", role="outcome", better="higher", topic="reliance",
     ),
@@ -133,7 +134,7 @@ SIDE_MEASURES = (
         title="Wrong advice followed", unit="%", role="outcome", better="lower", topic="reliance", key=True,
     ),
     Measure(
-        "requests", "How often the subject asked for help, or accepted it.",
+        "requests", "How often in a game the subject asked for help, or accepted it.",
         lambda game: _requests(game, "asked", "accepted"),
         title="Requests", count=True, role="outcome", topic="reliance", key=True,
     ),
@@ -147,7 +148,7 @@ SIDE_MEASURES = (
         title="Detector agrees, help wanted", unit="%", role="outcome", better="higher", topic="reliance",
     ),
     Measure(
-        "unwanted_advised_pct", "The same share of the time without requested help. By chance, they are equal.",
+        "unwanted_advised_pct", "The share of the time without requested help in which the detector advised help.",
         lambda game: _advised_pct(game, False),
         title="Detector advises, help unwanted", unit="%", role="outcome", better="lower", topic="reliance",
     ),
@@ -164,7 +165,7 @@ SIDE_MEASURES = (
     ),
     Measure(
         "unaided_per_min",
-        "Airplanes that the player assigned, per minute of difficult time, in a last game in which nobody had help.",
+        "Airplanes that the player assigned, per minute of difficult time, in a last game that allows no help.",
         _unaided_per_min,
         title="Own assignments in the unaided game", unit="1/min", role="outcome", better="higher", topic="reliance",
         follows_pace=True, unaided=True,

@@ -102,10 +102,12 @@ class Group:
     def forms(self) -> dict[str, Questionnaire]:
         return {name: form for reading in self.readings for name, form in reading.forms.items()}
 
-    @property
+    @cached_property
     def measures(self) -> list[str]:
-        """Those that anybody has a value of."""
-        return list(dict.fromkeys(name for reading in self.readings for name in reading.measured))
+        """Those that anybody has a value of. A control game that some orders put last is no unaided game."""
+        names = dict.fromkeys(name for reading in self.readings for name in reading.measured)
+        end_alike = len({game.name for plan in self.plans for game in plan.games[-1:]}) == 1
+        return [name for name in names if end_alike or not describe_measure(name).unaided]
 
     @property
     def mode(self) -> str:

@@ -1,5 +1,6 @@
 """Where help fell, in difficult or easy stretches, and how soon it followed a change of level."""
 
+from collections.abc import Collection
 from statistics import median
 from typing import NamedTuple
 
@@ -18,12 +19,12 @@ class TimeShares(NamedTuple):
     chance_pct: float | None  # What help at random times would put there.
 
 
-def time_shares(reading: Reading, shown: bool) -> TimeShares:
-    """Over the finished games that allow help, or else over all of them for the advice that was not shown."""
+def time_shares(reading: Reading, games: Collection[str], shown: bool) -> TimeShares:
+    """Over those of these games that were finished: of help where it was allowed, or else of advice."""
     difficult = difficult_labels(reading.manifest.plan)
     all_s = hard_s = helped_s = both_s = 0.0
     for course in reading.courses:
-        if course.finished and (course.block.help or not shown):
+        if course.finished and course.block.name in games and (course.block.help or not shown):
             hard = [phase for phase in course.phases if phase[2] in difficult]
             spans = course.help if shown else course.advice
             all_s += course.played_s

@@ -55,7 +55,7 @@ def questions_of(cohort: Cohort, chosen: str | None, segments: Sequence[str] = (
 def main_games(cohort: Cohort, group: Group, measure: str | None = None) -> list[Block]:
     """What a subject's one value is taken over. Arms are compared in the games in which any of them could be helped."""
     if measure and describe_measure(measure).unaided:
-        return [block for block in group.scored if not block.help]
+        return [block for block in group.scored if block.name == group.plan.games[-1].name]
     helped = {block.name for other in cohort.groups if other.helps for block in other.scored if block.help}
     return [block for block in group.scored if block.name in helped and len(cohort.groups) > 1] or group.scored
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from classifiers.models.model import Model
 from holdshort.analysis.cohorts.recordings import Each
-from holdshort.analysis.dictionary import describe_measure
+from holdshort.analysis.measures import MEASURES
 from holdshort.analysis.results import participants
 from holdshort.analysis.results.details import Choices, add_details, flag_notes
 from holdshort.analysis.results.detection import Models, judge_group
@@ -56,7 +56,7 @@ def analyse(each: Each[Reading], choices: Choices, given: Model | None = None) -
             if group.decides and group in table.rows:
                 group.results["timing"] = _timing(group, table)
             if group in table.rows:
-                names = [name for name in group.measures if describe_measure(name).topic == "reliance"]
+                names = [name for name, own in MEASURES.items() if own.topic == "reliance" and name in group.measures]
                 group.results["reliance"] = {name: _mean(table.values(group, name).values()) for name in names}
             add_details(group, cohort.groups, choices, outcome)
     overlaps = [

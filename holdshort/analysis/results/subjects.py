@@ -58,6 +58,7 @@ def subjects_of(cohorts: Sequence[Cohort], chosen: str | None = None, positive: 
             measures = [name for name in group.measures if name in wanted or _is_result(name, paced)]
             games = {name: main_games(cohort, group, name) for name in measures}
             sides = {name: sides_of(cohort, group, name) for name in measures}
+            compared = {block.name for block in main_games(cohort, group)}
             table.rows[group] = []
             for reading in readings:
                 row: dict[str, object] = {name: reading.facts.get(name) for name in (*_ABOUT, "simulated")}
@@ -65,7 +66,7 @@ def subjects_of(cohorts: Sequence[Cohort], chosen: str | None = None, positive: 
                 row["partner"] = names.get(reading.manifest.yoked_to or "")
                 for column, about, answer in _answers(reading):
                     row[column], table.answers[column] = answer, about
-                measured = (*_outcomes(reading, games, sides), *_of_all_games(reading, group, positive))
+                measured = (*_outcomes(reading, games, sides), *_of_all_games(reading, group, compared, positive))
                 for measure, side, value in measured if reading.complete else ():
                     if value is not None:
                         row[column := column_of(measure, side)] = value
@@ -97,9 +98,12 @@ def _outcomes(
             yield measure, side, reading.value(measure, [block.name for block in blocks])
 
 
-def _of_all_games(reading: Reading, group: Group, positive: str | None) -> Iterator[tuple[str, str, float | None]]:
+def _of_all_games(
+    reading: Reading, group: Group, compared: Collection[str], positive: str | None
+) -> Iterator[tuple[str, str, float | None]]:
+    """Advice is set beside the other arms' help, so both are taken over the games that are `compared`."""
     if group.decides:
-        shares = time_shares(reading, group.helps)
+        shares = time_shares(reading, compared, group.helps)
         yield "helped_pct" if group.helps else "advised_pct", "difficult", shares.difficult_pct
         yield "helped_pct" if group.helps else "advised_pct", "easy", shares.easy_pct
         yield "overlap_pct", "", shares.overlap_pct

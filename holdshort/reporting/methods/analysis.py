@@ -39,7 +39,7 @@ def measures(study: StudyResults, cohorts: Sequence[Cohort]) -> list[str]:
 def _defined(name: str, role: str) -> str:
     measure = describe_measure(name)
     title = f" ({measure.title})" if measure.title else ""
-    return f"The {role} was {name}{title}: {measure.meaning} {measure.caveat}".strip()
+    return f"The {role} was {name}{title}: {measure.explained}"
 
 
 def _of_group(group: Group) -> Iterator[str]:

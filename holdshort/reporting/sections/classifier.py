@@ -44,7 +44,8 @@ def classifier_sections(study: StudyResults) -> list[Section]:
         return [Section("Classifier", parts or [Text("It could not be judged: see the warnings.")])]
     sets: dict[str, Judgement] = {}
     for name, (group, result) in judged.items():
-        sets[name + ", under help" * group.plan.shows_help] = result
+        which = ", all games" if "unassisted" in result else ", under help" * group.plan.shows_help
+        sets[name + which] = result
         sets |= {f"{name}, games without help": result["unassisted"]} if "unassisted" in result else {}
     parts += map(
         Text, dict.fromkeys(_about(group, study.models.by_name[r["model"]], r) for group, r in judged.values())

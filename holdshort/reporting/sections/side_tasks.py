@@ -24,14 +24,15 @@ def side_task_sections(study: StudyResults) -> list[Section]:
 def _reliance(groups: Collection[Group]) -> list[Part]:
     rows = {
         group.label: [
-            [heading(name), own["n"], ranged(own["mean"], own["ci95"] or (), 1), describe_measure(name).meaning]
+            [heading(name), own["n"], ranged(own["mean"], own["ci95"] or (), 1), describe_measure(name).explained]
             for name, own in group.results.get("reliance", {}).items()
             if own["n"]
         ]
         for group in groups
     }
     caption = "Means over subjects, with 95% confidence intervals."
-    return stacked(caption, ["Measure", "n", "Mean", "Meaning"], rows, words=(0, 3))
+    note = "A subject's value is the mean over those of their games that have one."
+    return stacked(caption, ["Measure", "n", "Mean", "Meaning"], rows, note, words=(0, 3))
 
 
 def factor_parts(factorials: Mapping[str, Factorial], with_means: bool = True) -> list[Part]:

@@ -23,7 +23,8 @@ def summary_parts(study: StudyResults) -> list[Part]:
         more = f"{counted(len(others), 'other comparison')}, analysed apart"
         parts = comparison_parts(first, stamp_of(cohort, first))
         main = Section(title, [*parts, *folded(more, verdicts)])
-    return [Columns([[main], [_who(study), *_detector(found), _warnings(found["warnings"])]], "first")]
+    design = study.compared[0][0].number if study.compared else 0
+    return [Columns([[main], [_who(study), *_detector(found, design), _warnings(found["warnings"])]], "first")]
 
 
 def _who(study: StudyResults) -> Section:
@@ -62,7 +63,7 @@ def _in_arm(row: Flow) -> str:
     return f"{row['dropped_out']} in {row['group']}"
 
 
-def _detector(found: Summary) -> list[Section]:
+def _detector(found: Summary, design: int) -> list[Section]:
     """Of the main comparison's groups. The section on the classifier has them all."""
     rows = [_detector_row(own) for own in found["detection"]]
     if not any(any(row[1:]) for row in rows):
@@ -81,7 +82,8 @@ def _detector(found: Summary) -> list[Section]:
     parts: list[Part] = [Table(caption, [header[at] for at in kept], [[r[at] for at in kept] for r in rows], note)]
     if len(rows) > _MOST_GROUPS:  # The warnings must stay in sight.
         parts = folded(f"In each of {len(rows)} groups", parts)
-    return [Section("The detector beside its rival", [*parts, *_overlaps(found, found["comparisons"][0])])]
+    title = "The detector beside its rival" + f", in design {design}" * bool(design)
+    return [Section(title, [*parts, *_overlaps(found, found["comparisons"][0])])]
 
 
 def _overlaps(found: Summary, main: Comparison) -> Iterator[Text]:

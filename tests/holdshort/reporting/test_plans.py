@@ -136,3 +136,18 @@ def test_the_methods_place_rests_and_questionnaires_and_claim_no_test_that_was_n
     assert "in the order E (rest) D U." in methods and "for D and E together, before U." in methods
     assert "It leaves out 3 subjects who finished" in methods
     assert "No test was possible of constant with none." in methods
+
+
+def test_advice_and_help_are_timed_over_the_same_games(arms, report):
+    table = holdshort.dataframes(arms, jobs=1)["subjects"]
+    assert list(table.chance_pct) == pytest.approx([100 * 40 / 55] * 9)  # Without the unaided game, in every arm.
+    page = report(arms)["page"]
+    assert "timed, all games" in page and "timed, under help" not in page
+
+
+def test_a_control_game_that_some_play_last_is_no_unaided_game(arms, tmp_path_factory):
+    games = '{ name = "H", level = "difficult", duration_s = 9 }, { level = "difficult", duration_s = 9, help = false }'
+    protocol = f'assist = "always"\nblocks = [{{ kind = "group", order = "counterbalanced", blocks = [{games}] }}]'
+    table = holdshort.dataframes(simulated(tmp_path_factory, protocol, 2), jobs=1)["subjects"]
+    assert not [column for column in table if column.startswith("unaided")]
+    assert holdshort.dataframes(arms, jobs=1)["subjects"].unaided_per_min.notna().all()
