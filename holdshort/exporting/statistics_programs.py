@@ -8,7 +8,9 @@ from holdshort.analysis.rows.tables import Tidy
 from holdshort_base.errors import InputError
 
 R_LINES = (
-    'dictionary <- read.csv("dictionary.csv", fileEncoding = "UTF-8-BOM")',
+    # `fileEncoding` would convert the text, and stop at the first letter that R's locale lacks.
+    'dictionary <- read.csv("dictionary.csv", encoding = "UTF-8",',
+    '                       col.names = c("table", "column", "type", "unit", "description"))',
     "read_holdshort <- function(name) {",
     "  own <- dictionary[dictionary$table == name, ]",
     '  data <- read.csv(paste0(name, ".csv"), colClasses = "character", na.strings = "", encoding = "UTF-8",',

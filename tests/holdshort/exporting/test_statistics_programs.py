@@ -1,3 +1,4 @@
+import os
 import shutil
 import subprocess
 from importlib.util import find_spec
@@ -17,7 +18,8 @@ def recording(tmp_path):
     return folder
 
 
-def test_the_readmes_lines_give_r_every_table_with_its_types(recording, tmp_path):
+@pytest.mark.parametrize("locale", [{}, pytest.param({"LC_ALL": "C"}, marks=pytest.mark.slow)])
+def test_the_readmes_lines_give_r_every_table_with_its_types(recording, tmp_path, locale):
     need(shutil.which("Rscript"), "R")
     holdshort.export(recording, tmp_path / "csv")
     lines = [line for line in (tmp_path / "csv" / "README.txt").read_text().splitlines() if line.startswith("    ")]
@@ -27,7 +29,9 @@ def test_the_readmes_lines_give_r_every_table_with_its_types(recording, tmp_path
         "cat(nrow(games), subjects$subject, sum(games$assigned))",
     ]
     (tmp_path / "read.R").write_text("\n".join(lines))
-    done = subprocess.run(["Rscript", "../read.R"], cwd=tmp_path / "csv", capture_output=True, text=True)
+    done = subprocess.run(
+        ["Rscript", "../read.R"], cwd=tmp_path / "csv", env=os.environ | locale, capture_output=True, text=True
+    )
     assert (done.stdout, done.stderr) == (f"2 007 {holdshort.dataframes(recording)['games'].assigned.sum()}", "")
 
 
