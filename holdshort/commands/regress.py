@@ -13,11 +13,11 @@ from holdshort.analysis.dictionary import COLUMNS
 from holdshort.analysis.measures import MEASURES, SCORE
 from holdshort.analysis.results.workload import STROKE_MEANS, Fitted, Rated, fit, rated_games
 from holdshort.analysis.rows.recording import origin_of, read_cohort
+from holdshort.analysis.statistics.long_table import table_origin
 from holdshort.files.arguments import PathLike, Paths, as_names, output_file
 from holdshort.files.tables.cells import fold, listed
 from holdshort.files.tables.options import AUTOMATIC, TableOptions
 from holdshort.files.tables.reader import Table, read_table
-from holdshort.files.tables.truths import truth
 from holdshort.files.tables.writer import write_table
 from holdshort_base.errors import InputError
 
@@ -72,7 +72,8 @@ def regress(
     status: InputStatus = {"ok": True, "skipped": [], "excluded": [], "warnings": found.warnings}
     if found.tables:
         table = read_table(found.tables[0], expect=["subject", rating or "rating"], options=options)
-        rated, origin = _from_table(table, rating or "rating", names, scale), _origin(table)
+        rated = _from_table(table, rating or "rating", names, scale)
+        origin = table_origin(table, np.arange(len(table)))
         note = ORIGIN_NOTES[origin]
     elif scale is not None:
         raise InputError("A recording holds the scale of its own ratings. Leave out --scale.")
@@ -133,13 +134,6 @@ def _is_feature(table: Table, name: str) -> bool:
     placing = placing or name.startswith(("difficult_", "stray_")) or name in ("mean_pace", "late_pace")
     rates = name not in COLUMNS and name not in MEASURES and SCORE.fullmatch(name)
     return not (placing or rates or name.startswith(("column ", "unnamed"))) and table.is_numeric(name)
-
-
-def _origin(table: Table) -> str:
-    cells = set(map(truth, table.text("simulated").tolist())) if table.has("simulated") else {None}
-    if True in cells:
-        return "simulated" if cells == {True} else "mixed"
-    return "human" if cells == {False} else "unstated"
 
 
 def _write(path: Path, result: Fitted, origin: str) -> None:

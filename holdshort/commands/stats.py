@@ -8,6 +8,7 @@ from typing import NotRequired, TypedDict, final
 
 import numpy as np
 
+from holdshort.analysis.cohorts.recordings import ORIGIN_NOTES
 from holdshort.analysis.statistics.long_table import (
     averaged,
     chosen_segments,
@@ -18,6 +19,7 @@ from holdshort.analysis.statistics.long_table import (
     matching_rows,
     one_spelling,
     refuse_repeats,
+    table_origin,
 )
 from holdshort.analysis.statistics.mixed import MixedDesign, mixed_design
 from holdshort.analysis.statistics.repeated import MAX_SEGMENTS, RepeatedMeasures, repeated_measures
@@ -78,6 +80,8 @@ def stats(
     data, wide = _read(Path(table), measure, between, list(conditions), options)
     rows = counting_rows(data, matching_rows(data, conditions), [*conditions, between or ""])
     if wide:
+        # Another protocol's games, in an export of several, are no segments of these rows.
+        wide = {name: column for name, column in wide.items() if np.isfinite(data.numbers(column)[rows]).any()} or wide
         values = np.concatenate([data.numbers(column)[rows] for column in wide.values()])
         labels, rows = [name for name in wide for _ in rows], np.tile(rows, len(wide))
     else:
@@ -119,7 +123,9 @@ def stats(
             f"{data.path}: in column {between!r}, only the group {shown(result['groups'][0]['name'])} has subjects "
             "with every segment. A comparison needs two: check --where and --segments, or leave out --between."
         )
-    result["warnings"][:0] = [*stale_table(Path(table)), *data.warnings]
+    origin = table_origin(data, rows)
+    note = [ORIGIN_NOTES[origin]] if origin in ("simulated", "mixed") else []
+    result["warnings"][:0] = [*stale_table(Path(table)), *note, *data.warnings]
     return result
 
 

@@ -146,3 +146,12 @@ def test_planned_contrasts_are_corrected_among_themselves(tmp_path):
     assert pair["p_holm"] == pytest.approx(every[1]["p"]) and every[1]["p_holm"] > every[1]["p"]
     with pytest.raises(InputError, match="no 'd' to compare"):
         stats(table, "score", between="condition", contrasts=[("a", "d")])
+
+
+def test_an_export_of_simulated_players_says_so_and_another_protocols_games_are_no_segments(tmp_path):
+    rows = ["subject,design,simulated,x.E,x.D,x.help", "a,w,True,1,2,", "b,w,True,2,5,", "c,h,False,,,3"]
+    (table := tmp_path / "subjects.csv").write_text("\n".join(rows))
+    result = stats(table, "x", where={"design": "w"})
+    assert [segment["name"] for segment in result["segments"]] == ["E", "D"]
+    assert result["warnings"] == ["These figures come from simulated players, not from people."]
+    assert not stats(table, "x", where={"design": "h"})["warnings"]

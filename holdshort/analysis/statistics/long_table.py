@@ -10,6 +10,7 @@ import numpy as np
 
 from holdshort.files.tables.cells import fold, listed, shown
 from holdshort.files.tables.reader import Table
+from holdshort.files.tables.truths import truth
 from holdshort.study.names import natural, stem
 from holdshort_base.arrays import Ints
 from holdshort_base.errors import InputError
@@ -59,6 +60,14 @@ def counting_rows(data: Table, rows: Ints, chosen_by: Collection[str]) -> Ints:
                 f"({column} is {listed(list(mixed))}). To analyse one, give --where {column}={largest}."
             )
     return rows
+
+
+def table_origin(data: Table, rows: Ints) -> str:
+    """Who made these rows: `human`, `simulated`, `mixed`, or `unstated`."""
+    cells = set(map(truth, data.text("simulated")[rows].tolist())) if data.has("simulated") else {None}
+    if True in cells:
+        return "simulated" if cells == {True} else "mixed"
+    return "human" if cells == {False} else "unstated"
 
 
 def _keeping(data: Table, rows: Ints, kept: Sequence[bool], others: str, column: str) -> Ints:
