@@ -132,7 +132,7 @@ def _is_feature(table: Table, name: str) -> bool:
     """Not another rating, nor a column that says which game this was: either gives the answer away."""
     placing = name in BOOKKEEPING or name in ("segment", "place", "attempt", "start_s", "end_s", "length_s", "cohort")
     placing = placing or name.startswith(("difficult_", "stray_")) or name in ("mean_pace", "late_pace")
-    rates = name not in COLUMNS and name not in MEASURES and SCORE.fullmatch(name)
+    rates = name.endswith("_in_play") or (name not in COLUMNS and name not in MEASURES and SCORE.fullmatch(name))
     return not (placing or rates or name.startswith(("column ", "unnamed"))) and table.is_numeric(name)
 
 

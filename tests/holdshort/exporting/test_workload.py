@@ -16,7 +16,8 @@ def table(tmp_path):
     rng = np.random.default_rng(0)
     load = rng.uniform(10, 90, 48)
     rows = [[f"={at // 6}", at, value, value + rng.normal(0, 8), rng.normal(), value] for at, value in enumerate(load)]
-    write_table(tmp_path / "t.csv", ["subject", "trial", "tlx", "signal", "noise", "nasa_tlx_raw"], rows)
+    header = ["subject", "trial", "tlx", "signal", "noise", "nasa_tlx_raw", "workload_in_play"]
+    write_table(tmp_path / "t.csv", header, [[*row, row[2] // 20 + 1] for row in rows])
     return tmp_path / "t.csv"
 
 
