@@ -137,7 +137,9 @@ def _outcomes(found: Comparison) -> Table:
             rows[-1].append(with_p(cell, same["p_holm"] if same and tested else None))
     tests = "paired t tests" if found["paired"] else "Welch's t tests"
     note = f"Two-sided {tests}. Holm's correction is over each measure's contrasts, and not over the measures."
-    caption = "The main outcome and the secondary ones: means and differences, with 95% confidence intervals."
+    caption = (
+        "The main outcome and the secondary ones: means and differences, with unadjusted 95% confidence intervals."
+    )
     return Table(caption, [f"{_ARMS.get(found['design'], 'Segment')} (n)", *map(_with_better, shown)], rows, note)
 
 
