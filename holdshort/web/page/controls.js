@@ -10,6 +10,15 @@ export function select(name, options, value, onchange) {
   return h("select", props({ name, onchange: (event) => onchange?.(event.target.value) }), list);
 }
 
+// Left to itself, a number field drops a decimal comma, so that 1,5 becomes 15, and counts up and down as the page is scrolled.
+const isNumber = (element) => element.matches?.("input[type=number]");
+addEventListener("beforeinput", (event) => {
+  if (!isNumber(event.target) || !event.data?.includes(",")) return;
+  event.preventDefault();
+  document.execCommand("insertText", false, event.data.replaceAll(",", "."));
+});
+addEventListener("wheel", (event) => isNumber(event.target) && event.target.blur(), { passive: true });
+
 /** Do something, and show in `errors` why if it fails. */
 export async function attempt(errors, action) {
   fill(errors);

@@ -305,6 +305,22 @@ def test_in_design_the_focus_stays_in_sight(open_tab, designing):
 
 
 @pytest.mark.slow
+def test_a_number_survives_a_decimal_comma_and_scrolling(open_tab, designing, study):
+    tab = open_tab(designing)
+    tab.click("easy")
+    for label, enter in (("Time between arrivals", tab.page.keyboard.type), ("Speed", tab.page.keyboard.insert_text)):
+        (field := tab.page.get_by_label(label)).clear()
+        enter("1,5")
+        field.hover()
+        tab.page.mouse.wheel(0, 40)
+        tab.page.wait_for_timeout(300)
+    tab.click("Save")
+    tab.see(re.compile("^Saved"))
+    airplanes = tomllib.loads((study / "levels/easy.toml").read_text(encoding="utf-8"))["airplanes"]
+    assert (airplanes["arrival_s"], airplanes["speed_px_s"]) == (1.5, 1.5)
+
+
+@pytest.mark.slow
 def test_in_design_a_mistake_is_at_its_field_in_the_words_of_the_form(open_tab, designing):
     def mistake_at(place, button="Save"):
         tab.click(button)
