@@ -31,6 +31,11 @@ _HEADINGS = {
 _CODE = re.compile(r"(?i)[(#]?((item|question|no\.?) |[^\W\d][\w.-]*)?\d[\w.]*[.):*]?|\(?[a-z][.)]")
 _R = r"r|rev|reversed?"
 _YES, _NO = re.compile(rf"(?i)\(?({_R})\)?|x|y|yes|true|1"), re.compile(r"(?i)|n|no|false|0")
+# Other ways in which a paper marks a reversed item. A word processor turns (R) into the sign of a trade mark.
+_HINT = re.compile(
+    r"^\*(?!\*)|\*$|^\d+ ?[Rr]\b|([,;.\u2013-]|\s\s)\s*R$|\([-\u2212]\)|(?<!\w)\u00ae|\u00ae$"
+    r"|(?i:[(\[](r|rev\.?|(revers|recod|invert)[^)\]]*)[)\]]|[,;:.\u2013-]\s*reversed?([ -]\w+)?\.?$)"
+)
 _HEAD_THEM = "Head the columns Item, Reversed and Subscale, with R for a reversed item, and leave out any other."
 
 
@@ -108,10 +113,12 @@ def pasted_items(text: str) -> list[JsonValue]:
     subscales: dict[str, str] = {}
     for cells in zip(*columns.values(), strict=True):
         row = dict.fromkeys(_HEADINGS, "") | dict(zip(columns, cells, strict=True))
-        wording, marked = re.subn(rf"(?i)\s*[(\[]({_R})[)\]]\.?$", "", re.sub(r"^\d{1,3}[.)]\s+", "", row["wording"]))
+        wording, marked = re.subn(
+            rf"(?i)\s*[(\[]({_R})[)\]]\.?$", "", re.sub(r"^(\d{1,3}[.)]|•)\s+", "", row["wording"])
+        )
         mark, given = row["reversed"], row["subscale"].lower()
         name = re.sub(r"\W+", "_", given).strip("_")
-        hinted = re.search(r"(?i)\d[._]?r[.)]?$|\*", row["code"]) or re.search(r"\*$|[,;.] ?R$|\([-\u2212]\)$", wording)
+        hinted = re.search(r"(?i)\d[._]?r[.)]?$|\*", row["code"]) or _HINT.search(wording)
         if (not _YES.fullmatch(mark) and (marked or not _NO.fullmatch(mark))) if mark else (hinted and not marked):
             raise InputError(f"It is unclear whether {wording!r:.70} is reversed. If so, mark it with (R) alone.")
         if given and (not re.fullmatch(ID, name) or subscales.setdefault(name, given) != given):
@@ -129,11 +136,11 @@ def _columns(text: str) -> dict[str, Sequence[str]]:
         quoted = list(csv.reader(io.StringIO(text, newline=""), csv.excel_tab, strict=True))
         rows = quoted if "\t" in text or len(quoted) < len(rows) else rows
     rows = [[cell.strip() for cell in row] for row in rows if "".join(row).strip()]
+    first = rows[0][0] if rows else ""
+    if first and not _heading(first) and all(map(_heading, re.split(r"\s*[,;|]\s*|\s+", first))):
+        raise InputError("These columns are not apart. Open the table in a spreadsheet, and copy it from there.")
     columns = [column for column in zip_longest(*rows, fillvalue="") if any(column)]
-    headings = [
-        next((meaning for meaning, words in _HEADINGS.items() if re.fullmatch(words, own[0].lower().rstrip(".:?"))), "")
-        for own in columns
-    ]
+    headings = [_heading(own[0]) for own in columns]
     found: dict[str, Sequence[str]] = {}
     for column, heading in zip(columns, headings, strict=True):
         cells = column[any(headings) :]
@@ -150,3 +157,9 @@ def _columns(text: str) -> dict[str, Sequence[str]]:
             raise InputError(f"It is unclear what the column that begins with {first!r:.70} means. {_HEAD_THEM}")
         found[meaning] = cells
     return found
+
+
+def _heading(cell: str) -> str:
+    return next(
+        (meaning for meaning, words in _HEADINGS.items() if re.fullmatch(words, cell.lower().rstrip(".:?"))), ""
+    )

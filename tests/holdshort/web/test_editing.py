@@ -125,6 +125,23 @@ def test_short_items_are_not_taken_for_their_codes(code, heading):
         ("Q1\tCalm\nQ2R\tSad", "'Sad' is reversed"),
         ("Calm\nSad*", "'Sad*' is reversed"),
         ("Calm\nSad;R", "'Sad;R' is reversed"),
+        *(
+            (f"Calm\n{marked}", "Sad")
+            for marked in (
+                "Sad (reverse scored)",
+                "Sad [Reverse-coded]",
+                "(R) Sad",
+                "2R. Sad",
+                "*Sad",
+                "Sad ®",
+                "Sad    R",
+                "Sad - reversed",
+                "Sad (R) (mood)",
+                "Sad (recoded)",
+            )
+        ),
+        ("Item,Reversed,Subscale\nCalm,,mood\nSad,R,mood", "not apart"),
+        ("Item  Reversed\nCalm\nSad R", "not apart"),
         ("1\tCalm\n2\t", "needs an item's wording"),
         ("Item\tReversed", "needs an item's wording"),
     ],
@@ -132,6 +149,11 @@ def test_short_items_are_not_taken_for_their_codes(code, heading):
 def test_a_paste_that_could_mean_two_things_is_refused(text, named):
     with pytest.raises(InputError, match=re.escape(named)):
         pasted_items(text)
+
+
+def test_ordinary_wording_is_not_taken_for_a_mark():
+    items = ["I like R", "I had to reverse", "Word® is easy", "**Very** calm", "Item text is small", "2 rounds will do"]
+    assert pasted_items("\n".join(f"• {item}" for item in items)) == items
 
 
 def test_quotation_marks_are_the_items_own_unless_a_spreadsheet_added_them():
