@@ -1,21 +1,28 @@
 """Forms, from the schemas of study files and parts. A new setting needs no new page."""
 
 import types
+from pathlib import Path
 from typing import Annotated, Literal, TypedDict, Union, get_args, get_origin
 
 from pydantic import BaseModel, JsonValue
 from pydantic.fields import FieldInfo
 from pydantic_core import PydanticUndefined, to_jsonable_python
 
+from adaptation.metrics import METRICS
+from adaptation.policy import POLICIES
+from adaptation.triggers import TRIGGERS
 from levels.blocks import BLOCK_KINDS, COMMON_KEYS
 from levels.language import Translated
+from levels.probes import PROBES
 from levels.protocol import Condition, Entry, Named
 from levels.question import Choice, Statement
 from levels.questionnaire import Item
+from levels.rules import RULES
 
 Control = Literal[
     "text", "translated", "number", "truth", "choice", "part", "rules' settings", "list", "pair", "table", "map", "any"
 ]
+PART_KINDS = {kind.name: kind for kind in (TRIGGERS, POLICIES, PROBES, METRICS, RULES)}
 _UNITS = {"_px_s": "pixels a second", "_px": "pixels", "_s": "seconds", "_hz": "Hz"}
 _BARE: dict[type, list[str]] = {Item: ["question"], Statement: ["text"], Choice: ["id", "text"]}
 _LIMITS = {"ge": "least", "gt": "above", "le": "most", "lt": "below"}
@@ -40,6 +47,11 @@ class Field(TypedDict, total=False):
 
 def form_of(schema: type[BaseModel], without: tuple[str, ...] = ("format",)) -> list[Field]:
     return [_field(schema, key, info) for key, info in schema.model_fields.items() if key not in without]
+
+
+def form_of_part(kind: str, name: str, study: Path) -> list[Field]:
+    """A lab's file is run for this."""
+    return [] if name == "rest" else form_of(PART_KINDS[kind].schema(name, study), ())
 
 
 def block_forms() -> dict[str, list[Field]]:

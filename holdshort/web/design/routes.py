@@ -11,15 +11,12 @@ from typing import Literal, TypedDict
 from pydantic import JsonValue
 
 import holdshort
-from adaptation.metrics import METRICS
-from adaptation.policy import POLICIES
-from adaptation.triggers import TRIGGERS
 from holdshort.analysis.measures import MEASURES, score_column
 from holdshort.commands.power import PowerResult
 from holdshort.study.seeds import new_seed
 from holdshort.web import models
 from holdshort.web.design import texts
-from holdshort.web.design.forms import Field, block_forms, form_of
+from holdshort.web.design.forms import PART_KINDS, Field, block_forms, form_of, form_of_part
 from holdshort.web.design.operations import Operation, apply, entries, put
 from holdshort.web.design.saving import Draft, RefusedError, editing, last_edit, mistake_of, read, undo_last, version_of
 from holdshort.web.jobs import Started
@@ -32,13 +29,10 @@ from levels.level import Level
 from levels.mistakes import mistake_in
 from levels.places import Place, Table, at, is_within, list_at, place_of
 from levels.plan import Plan
-from levels.probes import PROBES
 from levels.protocol import Condition, Protocol
 from levels.questionnaire import Questionnaire
 from levels.resolve import resolve
-from levels.rules import RULES
 
-_PART_KINDS = {kind.name: kind for kind in (TRIGGERS, POLICIES, PROBES, METRICS, RULES)}
 _FIRST_BLOCKS: JsonValue = [
     {"kind": "consent"},
     {"kind": "instructions"},
@@ -81,9 +75,9 @@ def forms(study: Study) -> dict[str, object]:
 
 def part_form(study: Study, kind: Literal["trigger", "policy", "probe", "metric", "rules"], name: str) -> list[Field]:
     """A lab's file is run for this, since the experimenter has just chosen it."""
-    if name not in _PART_KINDS[kind].built_in:
+    if name not in PART_KINDS[kind].built_in:
         study.inside(name.partition(":")[0])
-    return [] if name == "rest" else form_of(_PART_KINDS[kind].schema(name, study.folder), ())
+    return form_of_part(kind, name, study.folder)
 
 
 def design(study: Study, name: str) -> Design:
@@ -284,6 +278,6 @@ def _names(study: Study, protocol: Table, contents: dict[str, Table]) -> dict[st
         if form.get("items") or form.get("scales"):
             key = "score" if form.get("score", "mean") != "mean" else "weighted" if form.get("weighted") else "raw"
             measures[score_column(str(form.get("name")), key)] = f"The score of {name}"
-    parts = {name: kind.on_offer(study.folder) for name, kind in _PART_KINDS.items()}
+    parts = {name: kind.on_offer(study.folder) for name, kind in PART_KINDS.items()}
     parts["rules"]["rest"] = "No game, only a cross to look at."
     return {kind: dict.fromkeys(names, "") for kind, names in plain.items()} | parts | {"measure": measures}

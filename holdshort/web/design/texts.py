@@ -11,14 +11,14 @@ from typing import TypedDict
 
 from pydantic import JsonValue
 
-from holdshort.web.design.forms import Field, block_forms, form_of
+from holdshort.web.design.forms import Field, block_forms, form_of, form_of_part
 from holdshort.web.design.operations import entries, placed_entries
 from holdshort.web.design.saving import Draft
 from holdshort_base.errors import InputError
 from levels import files
 from levels.language import completed
-from levels.places import Place, Table, at, key_of, list_at
-from levels.protocol import Protocol
+from levels.places import Place, Table, at, list_at
+from levels.protocol import Condition, Protocol
 from levels.question import ID
 from levels.questionnaire import Questionnaire
 
@@ -56,18 +56,21 @@ def language_file(study: Path, language: str) -> Path:
 def phrases(draft: Draft, protocol: Path, language: str) -> Iterator[Phrase]:
     """The study's own texts, and then the game's. Asking spells out, in the draft, each item that is a bare text."""
     study, content = files.study_of(protocol), draft[protocol]
-    found = [(protocol, "", _texts(content, (), form_of(Protocol, ("blocks",))))]
+    tables: list[tuple[Path, str, Place, list[Field]]] = []
     for place, entry in placed_entries(content):
         form = block_forms().get(str(entry.get("kind", "level")).casefold(), [])
-        found.append((protocol, str(entry.get("name") or entry.get("kind")), _texts(entry, place, form)))
+        tables.append((protocol, str(entry.get("name") or entry.get("kind") or entry.get("level")), place, form))
+    for index, condition in enumerate(list_at(content, ("conditions",))):
+        tables.append((protocol, str(at(condition, ("name",))), ("conditions", index), form_of(Condition)))
+    tables.append((protocol, "", (), form_of(Protocol, ("blocks", "conditions"))))
     for name in dict.fromkeys(str(entry["questionnaire"]) for entry in entries(content) if "questionnaire" in entry):
         if (path := files.find("questionnaire", name, study)).is_relative_to(study):
-            found.append((path, name, _texts(draft[path], (), form_of(Questionnaire))))
-    for path, whose, texts in found:
-        for place, text in texts:
+            tables.append((path, name, (), form_of(Questionnaire)))
+    for path, whose, outer, form in tables:
+        for place, text in _texts(at(draft[path], outer), outer, Field(control="table", fields=form), study):
             known = text if isinstance(text, dict) else {"en": text}
-            own = key_of(place).rpartition("blocks[")[2].partition("].")[2] if path == protocol else key_of(place)
-            where = " ".join([whose, *re.findall(r"\w+", own or key_of(place))]).strip()
+            steps = (step if isinstance(step, str) else str(step + 1) for step in place[len(outer) :])
+            where = " ".join([whose, *steps]).strip()
             yield Phrase(
                 file=path.relative_to(study).as_posix(), place=place, where=where,
                 english=str(known.get("en") or next(iter(known.values()), "")), text=str(known.get(language, "")),
@@ -86,22 +89,22 @@ def in_language(old: JsonValue, language: str, text: str, in_use: str) -> JsonVa
     return {code: own for code, own in (known | {language: text}).items() if own}
 
 
-def _texts(table: JsonValue, outer: Place, form: Sequence[Field]) -> list[tuple[Place, JsonValue]]:
-    found: list[tuple[Place, JsonValue]] = []
-    for field in form:
-        value, place = at(table, (field["key"],)), (*outer, field["key"])
-        item = field.get("item", Field(control="any"))
-        if field["control"] == "translated" and value:
-            found.append((place, value))
-        elif field["control"] == "table":
-            found += _texts(value, place, field["fields"])
-        for index, own in enumerate(items := list_at(value, ())):
-            if item["control"] == "translated":
-                found.append(((*place, index), own))
-            elif item["control"] == "table":
-                items[index] = own if isinstance(own, dict) else dict.fromkeys(item["bare"], str(own))
-                found += _texts(items[index], (*place, index), item["fields"])
-    return found
+def _texts(value: JsonValue, place: Place, field: Field, study: Path) -> Iterator[tuple[Place, JsonValue]]:
+    control = field["control"]
+    if control == "translated" and value:
+        yield place, value
+    elif isinstance(value, list) and "item" in field:
+        for index, own in enumerate(value):
+            if field["item"].get("bare") and not isinstance(own, dict):
+                value[index] = dict.fromkeys(field["item"]["bare"], str(own))
+            yield from _texts(value[index], (*place, index), field["item"], study)
+    elif isinstance(value, dict):
+        fields = (
+            form_of_part(field["names"], str(value.get("name")), study) if control == "part" else field.get("fields")
+        )
+        inner = dict.fromkeys(value, field["item"]) if control == "map" else {own["key"]: own for own in fields or ()}
+        for key, own_field in inner.items():
+            yield from _texts(value.get(key), (*place, key), own_field, study)
 
 
 def pasted_items(text: str) -> list[JsonValue]:

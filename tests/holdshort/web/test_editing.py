@@ -290,6 +290,19 @@ def test_a_translation_reaches_the_subject_and_what_is_missing_is_empty(client, 
     assert client.get("picture", name="short", block="blocks[4]", language="fr")["png"]
 
 
+def test_the_texts_of_probes_and_of_conditions_are_translated_too(client, study):
+    head = """probes = [{ name = "rating", about = "fun", question = "Fun?", low = "None", high = "Much" }]
+conditions = [{ name = "a" }, { name = "b", blocks.hello.text = "Hurry" }]"""
+    write_protocol(study, {"kind": "message", "name": "hello", "text": "Relax"}, {"level": "easy"}, head=head)
+    own = [row for row in client.get("translations", name="short", language="de") if not row["text"]]
+    assert [row["english"] for row in own] == ["Relax", "Hurry", "Fun?", "None", "Much"]
+    assert own[1]["where"] == "b blocks hello text"
+    version = client.get("design", name="short")["version"]
+    client.post("translate", name="short", version=version, language="de", phrases={1: "Eile", 2: "Spaß?"})
+    plan = resolve(study / "short.toml", language="de", condition="b")
+    assert plan.blocks[0].text == "Eile" and "Spaß?" in plan.model_dump_json()
+
+
 def test_start_tells_of_a_failed_check_and_of_the_shipped_seed(client, study):
     conditions = '[[conditions]]\nname = "a"\n[[conditions]]\nname = "b"'
     write_protocol(study, {"kind": "consent", "text": "किताब"}, {"level": "easy"}, head=conditions)
