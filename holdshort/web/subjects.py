@@ -23,6 +23,7 @@ from holdshort.lab.amending import Decision
 from holdshort.lab.enrolment import former_name
 from holdshort.study.decisions import kind_in
 from holdshort.web.cohorts import cohorts_of
+from holdshort.web.design.routes import share_field
 from holdshort.web.design.saving import version_of
 from holdshort.web.jobs import JobState, Started
 from holdshort.web.readiness import unready
@@ -101,7 +102,13 @@ def withdraw(study: Study, recording: str) -> Withdrawn:
 
 def amend(study: Study, protocol: str, decision: Decision, reason: str) -> Amended:
     with study.turn:
-        return holdshort.amend(study.protocol(protocol), decision, reason=reason, out=study.folder / RECORDINGS)
+        result = holdshort.amend(
+            path := study.protocol(protocol), decision, reason=reason, out=study.folder / RECORDINGS
+        )
+        for edited in map(Path, result["set_aside"]):
+            if edited.parent == study.folder / "levels":
+                share_field(study, path, edited.with_suffix(""))
+        return result
 
 
 class LastLook(TypedDict):

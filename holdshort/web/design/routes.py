@@ -5,6 +5,7 @@ import os
 import re
 import threading
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
 from typing import Literal, TypedDict
 
@@ -27,7 +28,7 @@ from levels.blocks import BLOCK_KINDS
 from levels.language import Language
 from levels.level import Level
 from levels.mistakes import mistake_in
-from levels.places import Place, Table, at, is_within, list_at, place_of
+from levels.places import Place, Table, at, is_within, list_at, place_of, table_at
 from levels.plan import Plan
 from levels.protocol import Condition, Protocol
 from levels.questionnaire import Questionnaire
@@ -38,6 +39,7 @@ _FIRST_BLOCKS: JsonValue = [
     {"kind": "instructions"},
     {"name": "practice", "level": "easy", "duration_s": 120, "practice": True},
 ]
+_FIELD = ("airplanes", "airports")
 DRAWING = threading.Lock()  # pygame's fonts serve one thread at a time.
 
 
@@ -109,7 +111,7 @@ def change(study: Study, name: str, version: str, file: str, operations: list[Op
                 draft[path].setdefault("text", {})
             for operation in operations:
                 apply(draft[path], operation)
-                if path.parent.name == "levels" and operation.place[:1] in (("airplanes",), ("airports",)):
+                if path.parent.name == "levels" and operation.place[:1] in [(key,) for key in _FIELD]:
                     for other in _sharing_a_game(study, path):
                         apply(draft[other], operation)
             if paste.strip():
@@ -117,6 +119,13 @@ def change(study: Study, name: str, version: str, file: str, operations: list[Op
     except RefusedError as error:
         return {"refused": _placed(study, error.mistake)}
     return {"refused": None}
+
+
+def share_field(study: Study, protocol: Path, level: Path) -> None:
+    """An edit of this level's field reached others. Once it has been taken back here, it is there too."""
+    with editing(study, protocol) as draft:
+        for other, key in product(_sharing_a_game(study, level), _FIELD):
+            put(draft[other], (key,), read(level).get(key))
 
 
 def create(
@@ -225,15 +234,23 @@ def _files(study: Study, kind: str) -> list[Path]:
 
 def _sharing_a_game(study: Study, level: Path) -> list[Path]:
     """A game keeps its field when its level changes, so these levels cannot be edited one at a time."""
-    blocks: list[Table] = []
+    games: list[set[str]] = []
     for protocol in study.protocols().values():
         with suppress(InputError):
-            blocks += entries(read(protocol))
-    games = [{own.get("level"), *(at(change, ("level",)) for change in list_at(own, ("changes",)))} for own in blocks]
-    linked: set[JsonValue] = {level.stem}
+            content = read(protocol)
+            for entry in entries(content):
+                differing = (
+                    table_at(own, ("blocks", str(entry.get("name")))) for own in list_at(content, ("conditions",))
+                )
+                games += [set(_levels_of(entry | own)) for own in ({}, *differing)]
+    linked = {level.stem}
     for _ in games:
         linked = linked.union(*(game for game in games if game & linked))
     return [path for path in _files(study, "level") if path.stem in linked and path != level]
+
+
+def _levels_of(entry: Table) -> list[str]:
+    return [str(name) for own in (entry, *list_at(entry, ("changes",))) if (name := at(own, ("level",)))]
 
 
 def _study_file(study: Study, name: str, file: str) -> Path:

@@ -19,7 +19,12 @@ const DECISIONS = {
   back: "Go back to the design that the last subject had",
 };
 
-function decideOnChange(protocol, { changes, decisions }, then) {
+const afterGoingBack = (amended) => amended && [
+  amended.set_aside.map((path) => notice("info", `Your edited file is kept as ${short(path)}.`)),
+  amended.warnings.map((text) => notice("warn", text)),
+];
+
+function decideOnChange(protocol, { changes, decisions }, amended, then) {
   const reason = h("input", props({ type: "text", required: true }));
   const offered = Object.entries(DECISIONS).filter(([name]) => decisions.includes(name));
   const decision = select("decision", offered, "apart", (chosen) => { reason.required = !(reason.disabled = chosen === "back"); });
@@ -27,14 +32,14 @@ function decideOnChange(protocol, { changes, decisions }, then) {
     title: "The design has changed since the last subject",
     yes: "Go on",
     wide: true,
-    content: [h("ul", changes.map((text) => h("li", text))), field("What should happen", decision), field("Reason, which the report prints", reason)],
+    content: [afterGoingBack(amended), h("ul", changes.map((text) => h("li", text))), field("What should happen", decision, ".wide"), field("Reason, which the report prints", reason)],
     action: async () => then(await post("amend", { protocol, decision: decision.value, reason: reason.value })),
   });
 }
 
 export async function confirmStart(subject, pilot = false, amended = null) {
   const { protocol } = study.choices, preview = await get("preview", { protocol, subject, pilot }), { display, bvp, eda } = preview.equipment;
-  if (preview.decisions.length) return decideOnChange(protocol, preview, (result) => confirmStart(subject, pilot, result));
+  if (preview.decisions.length) return decideOnChange(protocol, preview, amended, (result) => confirmStart(subject, pilot, result));
   const note = h("input", props({ type: "text" })), sensors = [bvp, eda].filter(Boolean).join(", ");
   let sensor_check = true;
   ask({
@@ -53,7 +58,7 @@ export async function confirmStart(subject, pilot = false, amended = null) {
         ["Sensors", sensors || "none"],
         ["Recorded in", preview.out],
       ]),
-      amended?.set_aside.map((path) => notice("info", `Your edited file is kept as ${short(path)}.`)),
+      afterGoingBack(amended),
       [...preview.cautions, ...preview.warnings].map((text) => notice("warn", text)),
       preview.cautions.length > 0 && preview.models.includes("bundled") && muted("To choose a model, cancel and go to Model."),
       field("A note to keep with the recording (optional)", note),

@@ -252,6 +252,25 @@ def test_levels_that_share_a_game_get_one_traffic(client, study):
     assert [phase.level.airplanes.arrival_s for phase in phases] == [6, 6, 6]
 
 
+def test_so_do_levels_that_only_a_condition_brings_together(client, study):
+    for name in ("one", "two"):
+        client.post("create", kind="level", name=name, like="easy")
+    head = 'conditions = [{ name = "a", blocks.G.changes = [{ at_s = 9, level = "two" }] }]'
+    write_protocol(study, {"name": "G", "level": "one"}, head=head)
+    slower = {"do": "set", "place": ["airplanes", "arrival_s"], "value": 6}
+    assert change(client, "short", slower, file="levels/one.toml") == {"refused": None}
+
+
+@pytest.mark.slow
+def test_going_back_also_restores_the_levels_that_an_edit_reached(client, study):
+    holdshort.init(study)
+    holdshort.simulate(write_protocol(study, {"level": "easy", "duration_s": 5}, name="own"), out=study / "recordings")
+    before = {path: path.read_bytes() for path in study.glob("levels/*.toml")}
+    change(client, "own", {"do": "set", "place": ["airplanes", "arrival_s"], "value": 6}, file="levels/easy.toml")
+    assert client.post("amend", protocol="own", decision="back", reason="")["set_aside"]
+    assert {path: path.read_bytes() for path in before} == before
+
+
 @pytest.mark.parametrize(
     "text",
     [

@@ -244,7 +244,8 @@ export async function designView(signal) {
   }
   const focused = document.activeElement.closest(".design, dialog") && document.activeElement, meanwhile = resume();
   fill(problems, meanwhile && notice("warn", meanwhile));
-  say(news, before?.did?.news ?? "");
+  const reached = before?.did?.news === "Saved." && design.undoes.length > 1 && design.last_edit !== before.design.last_edit;
+  say(news, reached ? `Saved, in ${design.undoes.join(", ")}.` : before?.did?.news ?? "");
   soon(async () => {
     await view.pane.ready;
     if (!(focused || before?.did) || signal.aborted) return;
