@@ -31,7 +31,7 @@ from levels.mistakes import mistake_in
 from levels.places import Place, Table, at, is_within, list_at, place_of, table_at
 from levels.plan import Plan
 from levels.protocol import Condition, Protocol
-from levels.questionnaire import Questionnaire
+from levels.questionnaire import Questionnaire, load_questionnaire
 from levels.resolve import resolve
 
 _FIRST_BLOCKS: JsonValue = [
@@ -279,6 +279,10 @@ def _names(study: Study, protocol: Table, contents: dict[str, Table]) -> dict[st
     conditions = [str(at(own, ("name",))) for own in list_at(protocol, ("conditions",))]
     blocks = [own for own in entries(protocol) if own.get("name")]
     games = [str(own["name"]) for own in blocks if own.get("level")]
+    scored = [own for own in entries(protocol) if own.get("level") and not own.get("practice")]
+    levels = [contents.get(f"levels/{name}.toml", {"rules": name}) for own in scored for name in _levels_of(own)]
+    labels = [str(own.get("label") or own.get("rules")) for own in levels if own.get("rules") != "rest"]
+    sides = [*(str(own.get("name") or own["level"]) for own in scored), *labels, "help", "no help"]
     plain = {
         "level": of_files("level"),
         "questionnaire": of_files("questionnaire"),
@@ -286,15 +290,24 @@ def _names(study: Study, protocol: Table, contents: dict[str, Table]) -> dict[st
         "condition": conditions,
         "block": [str(own["name"]) for own in blocks],
         "game": games,
-        "side": conditions if len(conditions) > 1 else [*games, "help", "no help"],
+        "side": conditions if len(conditions) > 1 else sides,
         "model": models.model_names(study),
     }
-    measures = {own.name: own.title for own in MEASURES.values() if own.role == "outcome"}
-    for name in (own["questionnaire"] for own in entries(protocol) if "questionnaire" in own):
-        form = contents.get(f"questionnaires/{name}.toml", {})
-        if form.get("items") or form.get("scales"):
-            key = "score" if form.get("score", "mean") != "mean" else "weighted" if form.get("weighted") else "raw"
-            measures[score_column(str(form.get("name")), key)] = f"The score of {name}"
+    language = str(protocol.get("language", "en"))
+    asked = dict.fromkeys(str(own["questionnaire"]) for own in entries(protocol) if "questionnaire" in own)
+    measures = {column: title for name in asked for column, title in _scores(study, name, language).items()}
+    measures |= {own.name: own.title for own in MEASURES.values() if own.role == "outcome"}
     parts = {name: kind.on_offer(study.folder) for name, kind in PART_KINDS.items()}
     parts["rules"]["rest"] = "No game, only a cross to look at."
     return {kind: dict.fromkeys(names, "") for kind, names in plain.items()} | parts | {"measure": measures}
+
+
+def _scores(study: Study, questionnaire: str, language: str) -> dict[str, str]:
+    """`score` follows the scoring that is chosen later, as a mean that is called `raw` would not."""
+    with suppress(InputError):
+        form = load_questionnaire(files.find("questionnaire", questionnaire, study.folder), language)
+        titles = {"score": "The score"} if form.scales else {}
+        titles |= {"weighted": "The weighted mean", "raw": "The unweighted mean"} if form.weighted else {}
+        titles |= {f"subscale_{own.subscale}": f"The subscale {own.subscale}" for own in form.scales if own.subscale}
+        return {score_column(form.name, key): f"{title} of {questionnaire}" for key, title in titles.items()}
+    return {}

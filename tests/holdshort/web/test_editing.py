@@ -322,6 +322,17 @@ conditions = [{ name = "a" }, { name = "b", blocks.hello.text = "Hurry" }]"""
     assert plan.blocks[0].text == "Eile" and "Spaß?" in plan.model_dump_json()
 
 
+def test_the_plan_is_offered_the_studys_own_scores_first_and_its_levels_as_sides(client, study):
+    client.post("create", kind="questionnaire", name="mood", paste="Item\tSubscale\nCalm\tease\nTense\t")
+    asking = {"kind": "questionnaire", "questionnaire": "mood"}
+    change(client, "short", {"do": "insert", "place": ["blocks", 3], "value": asking})
+    names = client.get("design", name="short")["names"]
+    assert list(names["measure"])[:2] == ["mood_score", "mood_subscale_ease"]
+    assert list(names["side"]) == ["E", "D", "easy", "difficult", "help", "no help"]
+    plan = {"outcome": "mood_subscale_ease", "contrasts": [["easy", "difficult"]]}
+    assert change(client, "short", {"do": "set", "place": ["analysis"], "value": plan}) == {"refused": None}
+
+
 def test_start_tells_of_a_failed_check_and_of_the_shipped_seed(client, study):
     conditions = '[[conditions]]\nname = "a"\n[[conditions]]\nname = "b"'
     write_protocol(study, {"kind": "consent", "text": "किताब"}, {"level": "easy"}, head=conditions)
