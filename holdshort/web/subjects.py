@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import Any, TypedDict
+from typing import TypedDict
 
 import holdshort
 from game.recording.lock import is_being_written
@@ -22,6 +22,7 @@ from holdshort.commands.withdraw import Withdrawn
 from holdshort.lab.amending import Decision
 from holdshort.lab.enrolment import former_name
 from holdshort.study.decisions import kind_in
+from holdshort.web import blinding
 from holdshort.web.cohorts import cohorts_of
 from holdshort.web.design.routes import share_field
 from holdshort.web.design.saving import version_of
@@ -62,8 +63,9 @@ def job(study: Study, name: str) -> JobState:
 
 
 def roster(study: Study) -> dict[str, object]:
-    found = study.roster()
-    return {**found, "cohorts": cohorts_of(found["sessions"]), "next_subject": _next_subject(found["sessions"])}
+    rows = (found := study.roster())["sessions"]
+    shown = blinding.listed(study, rows) if study.choices.blind else rows
+    return {**found, "sessions": shown, "cohorts": cohorts_of(rows), "next_subject": _next_subject(rows)}
 
 
 def note(study: Study, recording: str, text: str) -> Notes:
@@ -183,24 +185,22 @@ def resume(study: Study, recording: str, sensor_check: bool) -> Started:
 
 
 def state(study: Study) -> dict[str, object]:
-    """The monitor's data. To stay blind is also not to see help, nor anything that only some conditions have."""
-    found: dict[str, Any] = dict(study.watch.state())
+    """The monitor's data, with what the console knows of the game's process."""
+    found: dict[str, object] = dict(study.watch.state())
+    quiet_s = own if isinstance(own := found.get("quiet_s"), float) else math.inf
     play = study.jobs.state("play")
     # Until the game that was last started has written something, the newest recording is somebody else's.
-    unheard = play and time.time() - play["began_unix_s"] < found.get("quiet_s", math.inf)
+    unheard = play and time.time() - play["began_unix_s"] < quiet_s
     if unheard and play["status"] == "running" and not (found["status"] == "error" and study.running()):
         return {"status": "opening"}
     if unheard and play["status"] == "failed" and not study.running():
         return {"status": "not started"}
     if "recording" not in found:
         return found
-    live, found["recording"] = is_being_written(Path(found["recording"])), study.name_of(found["recording"])
-    if not live and found["status"] in ("running", "paused", "silent"):
+    found["recording"] = study.name_of(path := Path(str(found["recording"])))
+    if not is_being_written(path) and found["status"] in ("running", "paused", "silent"):
         found |= {"status": "interrupted", "message": "The game was interrupted. What was played is safe: resume it."}
-    if study.choices.blind:
-        found |= dict.fromkeys(("condition", "assist", "help", "belief", "threshold", "field", "assigned", "pace"))
-        found |= {"blind": True, "beliefs": [], "strokes": []}
-    return found
+    return blinding.live(study, found) if study.choices.blind else found
 
 
 def control(study: Study, action: str, recording: str) -> Controlled:

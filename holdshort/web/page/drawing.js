@@ -73,7 +73,7 @@ export function subjectsScreen() {
     canvas.hidden = !scene.field;
     page.hidden = Boolean(scene.field);
     if (scene.field) drawField(canvas, scene.field);
-    else say(page, (scene.page ?? ["The airfield is hidden", "Help would show on it, and give the condition away."]).join("\n\n"));
+    else say(page, (scene.page ?? ["The subject’s screen is hidden", "Help or a briefing on it would give the condition away."]).join("\n\n"));
   }
   return { parts: [canvas, page], show };
 }

@@ -64,8 +64,8 @@ export function liveView({ signal, ask, remedy, controls, notices }) {
     say(about, state.status === "waiting" ? state.message : traits.filter(Boolean).join(" · "));
     if (state.tick == null) return;
     document.body.dataset.tick = state.tick;
-    say(block, `${state.block}${state.label && state.label !== state.block ? ` (${state.label})` : ""} · ${state.place} of ${state.places}`);
-    say(left, state.left_s == null ? "at the subject’s pace" : `${Math.ceil(state.left_s)} s left`);
+    say(block, state.block == null ? "The blocks differ by condition" : `${state.block}${state.label && state.label !== state.block ? ` (${state.label})` : ""} · ${state.place} of ${state.places}`);
+    say(left, state.block == null ? "" : state.left_s == null ? "at the subject’s pace" : `${Math.ceil(state.left_s)} s left`);
     const { shown, dropped, longest_ms } = state.frames;
     say(frames, shown ? `Frames: ${dropped} of ${shown} dropped, longest ${Math.round(longest_ms)} ms` : "");
     frames.classList.toggle("poor", dropped > 0.02 * shown);

@@ -29,6 +29,8 @@ function shelf(cohort) {
 
 const answer = ({ summary }) => summary?.comparisons?.[0]?.verdict && notice("info", summary.comparisons[0].verdict);
 
+const unlessBlind = (content) => (study.choices.blind ? h("details", h("summary", "What was found"), h("div.stack", content)) : content);
+
 function verified(result, { began_unix_s }) {
   const differing = result.verification.filter((own) => !own.verified), all = result.verification.length + result.skipped.length;
   const verdict = `${result.verification.length - differing.length} of ${counted(all, "recording")} verified, ${dated(began_unix_s)}.`;
@@ -53,7 +55,7 @@ export async function resultsView(signal) {
     name, label, working,
     body: () => ({ cohort: cohort.name, ...more() }),
     concerns: (about) => about.cohort === cohort.name,
-    show: async (result, { about }) => !(await made.restock())[about.file]?.outdated && [show(result), warnings(result.summary?.warnings ?? result.warnings)],
+    show: async (result, { about }) => !(await made.restock())[about.file]?.outdated && unlessBlind([show(result), warnings(result.summary?.warnings ?? result.warnings)]),
   });
 
   const report = making("report", "Make the report", "Making the report.", undefined, answer);

@@ -64,7 +64,7 @@ function cells(session, all, conditions, errors, reload) {
     ...(conditions ? [session.condition] : []),
     h("td.began", !session.simulated && dated(session.started_unix_s)),
     [tag(...(isExcluded(session) ? ["bad", "Excluded"] : STATUSES[status])), session.pilot && tag("plain", "Pilot"), session.visit > 1 && tag("plain", `Visit ${session.visit}`),
-      ["running", "unfinished"].includes(status) && h("small.muted", props({ title: session.block }), ` ${session.blocks_done} of ${session.blocks} done`)],
+      ["running", "unfinished"].includes(status) && session.blocks != null && h("small.muted", props({ title: session.block }), ` ${session.blocks_done} of ${session.blocks} done`)],
     h("td.remarks", session.exclusions.map(exclusion), session.flags.map((text) => h("p.warn", `⚠ ${text}`)), [!session.simulated && session.note, ...session.notes].map((text) => text && h("p", text))),
     subject && row(
       ["unfinished", "declined"].includes(status) && !session.simulated && action("Resume", () => confirmResume(session)),

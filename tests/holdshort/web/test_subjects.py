@@ -6,8 +6,11 @@ import subprocess
 import time
 import uuid
 
+import pytest
+
 import holdshort
 from game.recording.lock import lock
+from tests.desktop import wait_for
 from tests.holdshort.study.test_roster import as_a_person, cut_short
 from tests.making import PRACTICE, folder_of, write_protocol
 from tests.support import HOLDSHORT
@@ -81,6 +84,33 @@ def test_hidden_conditions_reach_the_page_neither_by_name_nor_by_their_signs(cli
     after = client.get("preview", protocol="short", subject="002")
     assert after == before and before["cautions"]
     assert first["condition"] not in json.dumps([state, before, client.get("roster")])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "other", ['assist = "shadow"', 'assist = "requested"', 'blocks.D = { level = "easy", duration_s = 9 }']
+)
+def test_hidden_conditions_look_alike_at_every_block(client, study, other):
+    head = f'assist = "adaptive"\nconditions = [{{ name = "a" }}, {{ name = "b", {other} }}]'
+    blocks = {"kind": "briefing"}, {"name": "D", "level": "difficult", "duration_s": 5}
+    protocol, seen = write_protocol(study, *blocks, head=head), []
+    client.post("choose", changes={"blind": True})
+    for name in "ab":
+        folder = folder_of(holdshort.simulate(protocol, subjects=1, condition=name, out=study / name))
+        lines = (folder / "events.jsonl").read_bytes().splitlines(keepends=True)
+        starts = [at for at, line in enumerate(lines) if b'"block_start"' in line]
+        seen.append(set())
+        for at in starts:
+            cut = shutil.copytree(folder, study / "recordings" / f"{name}{at}")
+            (cut / "events.jsonl").write_bytes(b"".join(lines[: at + 1]))
+            with lock(cut):
+                state, rows = client.get("state"), client.get("roster")["sessions"]
+            row = next(row for row in rows if row["recording"] == state["recording"])
+            shown = [state[key] for key in ("block", "label", "place", "places", "block_s", "page")]
+            seen[-1].add(json.dumps([shown, row["block"], row["blocks"]]))
+            shutil.rmtree(cut)
+            wait_for(lambda cut=cut: cut.name not in client.get("state").get("recording", ""), "the next recording")
+    assert seen[0] == seen[1]
 
 
 def test_a_recording_whose_part_has_changed_is_listed_and_says_why_it_cannot_be_shown(client, study):
