@@ -22,6 +22,8 @@ from holdshort.commands.withdraw import Withdrawn
 from holdshort.lab.amending import Decision
 from holdshort.lab.enrolment import former_name
 from holdshort.study.decisions import kind_in
+from holdshort.study.entries import Entries
+from holdshort.study.withdrawals import Withdrawal
 from holdshort.web import blinding
 from holdshort.web.cohorts import cohorts_of
 from holdshort.web.design.routes import share_field
@@ -65,7 +67,7 @@ def job(study: Study, name: str) -> JobState:
 def roster(study: Study) -> dict[str, object]:
     rows = (found := study.roster())["sessions"]
     shown = blinding.listed(study, rows) if study.choices.blind else rows
-    return {**found, "sessions": shown, "cohorts": cohorts_of(rows), "next_subject": _next_subject(rows)}
+    return {**found, "sessions": shown, "cohorts": cohorts_of(rows), "next_subject": _next_subject(study, rows)}
 
 
 def note(study: Study, recording: str, text: str) -> Notes:
@@ -218,12 +220,15 @@ def _people(sessions: list[RosterRow]) -> list[RosterRow]:
     return sorted(people, key=lambda row: row["started_unix_s"] or 0)
 
 
-def _next_subject(sessions: list[RosterRow]) -> str:
+def _next_subject(study: Study, sessions: list[RosterRow]) -> str:
     """A suggestion: the latest ID, counted on until it is free."""
     used = [str(row["subject"]) for row in _people(sessions)]
+    taken = {row["subject"] for row in sessions}
+    with suppress(InputError):  # The start names the mistake.
+        taken |= {filed.entry.subject for filed in Entries(Withdrawal).over(study.folder)}
     if not (found := re.fullmatch(r"(.*?)([0-9]+)", used[-1] if used else "000")):
         return ""
     number = int(found[2])
-    while (subject := f"{found[1]}{(number := number + 1):0{len(found[2])}}") in used:
+    while (subject := f"{found[1]}{(number := number + 1):0{len(found[2])}}") in taken:
         pass
     return subject

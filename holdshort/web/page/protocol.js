@@ -34,7 +34,7 @@ export function timeline(all, pick) {
 
 async function edit(name) {
   const [protocol, { sessions }] = await Promise.all([get("protocol", { name }), get("roster")]);
-  const played = sessions.filter((session) => session.protocol === name && !session.simulated).length;
+  const played = sessions.filter((session) => session.protocol === name && !session.simulated && !session.pilot).length;
   const language = select("language", protocol.languages.map((code) => [code, languageName(code)]), protocol.language);
   const consent = h("textarea", props({ rows: 9, value: protocol.consent ?? "", placeholder: protocol.usual_consent }));
   const durations = protocol.durations.map((own) => ({ ...own, input: h("input", props({ type: "number", step: "any", required: true, value: own.seconds })) }));

@@ -75,10 +75,11 @@ function cells(session, all, conditions, errors, reload) {
 }
 
 function tally(sessions) {
-  const kept = sessions.filter((session) => session.status === "complete" && !session.pilot && !isExcluded(session)), excluded = sessions.filter(isExcluded).length;
+  const kept = sessions.filter((session) => session.status === "complete" && !session.pilot && !isExcluded(session)), excluded = sessions.filter((session) => !session.pilot && isExcluded(session)).length;
   const groups = Map.groupBy(kept.filter((session) => session.condition), (session) => session.condition);
   const each = [...groups].map(([condition, own]) => `${own.length} ${condition}`).sort().join(", ");
-  return `${counted(sessions.length, "session")}: ${kept.length} complete${each && ` (${each})`}, ${excluded} excluded.`;
+  const pilots = sessions.filter((session) => session.pilot).length;
+  return `${counted(sessions.length - pilots, "session")}: ${kept.length} complete${each && ` (${each})`}, ${excluded} excluded${pilots ? `; and ${counted(pilots, "pilot")}` : ""}.`;
 }
 
 function nextCard(signal, subject) {

@@ -40,6 +40,12 @@ def test_a_cohort_goes_on_where_it_began_and_people_are_never_grouped_with_simul
     assert len({own["name"] for own in roster["cohorts"]}) == 3
 
 
+def test_the_id_of_somebody_who_has_withdrawn_is_not_suggested_again(client, study):
+    person(study, "recordings", "001")
+    client.post("withdraw", recording="recordings/sub-001_short_1")
+    assert not (study / "recordings/sub-001_short_1").exists() and client.get("roster")["next_subject"] == "002"
+
+
 def test_nothing_starts_beside_a_running_game_or_on_a_stale_confirmation(client, study):
     seal = client.get("preview", protocol="short", subject="001")["seal"]
     start = {"protocol": "short", "subject": "001", "note": "", "seal": seal, "sensor_check": True}
