@@ -16,8 +16,7 @@ from levels.places import at, list_at
 
 
 def unready(study: Study, protocol: Path, first_subject: bool) -> list[str]:
-    others = (path for pattern in ("*.py", "parts/*", "media/*", "languages/*") for path in study.folder.glob(pattern))
-    stamp = version_of(protocol), *sorted(path.stat().st_mtime_ns for path in others)
+    stamp = version_of(protocol), study.stamp("*.py", "parts/*", "media/*", "languages/*")
     cautions = list(_problems(protocol, stamp))
     doctor = study.jobs.state("doctor")
     checks = list_at(cast(JsonValue, doctor.get("result")), ("checks",))

@@ -13,6 +13,7 @@ from game.recording.lock import is_being_written
 from game.recording.manifest import read_manifest
 from game.recording.recording import is_recording
 from holdshort.commands.roster import Roster
+from holdshort.study.decisions import kind_in
 from holdshort.study.folder import SCRATCH, protocols_in, recordings_in
 from holdshort.web.jobs import Jobs
 from holdshort.web.watch import Watch
@@ -70,6 +71,14 @@ class Study:
         """A numbered name that nothing has yet, so that no earlier work is replaced."""
         names = (f"{stem}-{number}{suffix}" for number in itertools.count(1))
         return next(name for name in names if not self.inside(name).exists())
+
+    def stamp(self, *patterns: str) -> int:
+        """It changes when one of these files does, unless that holds decisions. An editor's own files come and go."""
+        stamp = 0
+        for path in (path for pattern in patterns for path in self.folder.glob(pattern)):
+            with suppress(OSError):
+                stamp += 0 if path.name.startswith(".") or kind_in(path) else path.stat().st_mtime_ns
+        return stamp
 
     def protocols(self) -> dict[str, Path]:
         return {path.stem: path for path in protocols_in(self.folder)}

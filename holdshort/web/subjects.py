@@ -21,7 +21,6 @@ from holdshort.commands.roster import RosterRow
 from holdshort.commands.withdraw import Withdrawn
 from holdshort.lab.amending import Decision
 from holdshort.lab.enrolment import former_name
-from holdshort.study.decisions import kind_in
 from holdshort.study.entries import Entries
 from holdshort.study.withdrawals import Withdrawal
 from holdshort.web import blinding
@@ -39,18 +38,11 @@ from levels.conditions import load_protocol
 def pulse(study: Study) -> dict[str, object]:
     """What every view keeps an eye on."""
     running = study.running()
-    untrusted = trusting.waiting_in(study.folder)
-    edited = [
-        path.stat().st_mtime_ns
-        for pattern in ("*.toml", "*s/*.toml")
-        for path in study.folder.glob(pattern)
-        if not kind_in(path)
-    ]
     return {
         "jobs": study.jobs.summaries(),
         "running": running and study.name_of(running),
-        "untrusted": untrusted,
-        "edited": str(sum(edited)),  # It changes when a study file does.
+        "untrusted": trusting.waiting_in(study.folder),
+        "edited": str(study.stamp("*.toml", "*s/*.toml")),
     }
 
 

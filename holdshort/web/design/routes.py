@@ -14,6 +14,7 @@ from pydantic import JsonValue
 import holdshort
 from holdshort.analysis.measures import MEASURES, score_column
 from holdshort.commands.power import PowerResult
+from holdshort.study.decisions import KINDS
 from holdshort.study.seeds import new_seed
 from holdshort.web import models
 from holdshort.web.design import texts
@@ -139,7 +140,7 @@ def create(
     if not re.fullmatch(r"[a-z][a-z0-9_-]{0,39}", name) or re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d", name):
         raise InputError("Give a name of small letters, digits and hyphens, such as my-study.")
     path = study.folder / ("" if kind == "protocol" else f"{kind}s") / f"{name}.toml"
-    if path.exists() or name in ("notes", "exclusions", "amendments", "withdrawals", "pyproject"):
+    if path.exists() or path.name in ("pyproject.toml", *(own.FILE for own in KINDS)):
         raise InputError(f"The name {name} is taken. Choose another.")
     checked = path if kind == "protocol" else files.find("protocol", "demo", None)
     with editing(study, checked) as draft:

@@ -1,3 +1,4 @@
+import os
 import re
 import tomllib
 from random import Random
@@ -186,6 +187,18 @@ def test_an_edit_by_hand_during_the_checks_is_not_written_over(client, study, mo
     monkeypatch.setattr("holdshort.web.design.saving.mistake_of", lambda *_: path.write_text(by_hand) and None)
     answer = client.post("change", name="short", version=version, file="short.toml", operations=[operation])
     assert "changed elsewhere" in answer["error"] and path.read_text() == by_hand
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Making a link needs a privilege there.")
+def test_an_editors_lock_file_does_not_stop_the_page(client, study):
+    before = client.get("pulse")["edited"]
+    for name in (".#short.toml", "gone.toml", "gone.py"):
+        (study / name).symlink_to("me@lab.1234")
+    assert client.get("pulse")["edited"] == before and client.get("preview", protocol="short", subject="1")["seal"]
+
+
+def test_no_protocol_takes_the_name_of_a_file_of_decisions(client):
+    assert "is taken" in client.post("create", kind="protocol", name="renamings")["error"]
 
 
 def test_a_slip_by_hand_lets_no_new_mistake_be_saved(client, study):
