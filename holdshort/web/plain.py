@@ -2,7 +2,23 @@
 
 import re
 
-_MESSAGES = frozenset({"warnings", "cautions", "seen", "error", "verdict", "problem", "remedy", "stale"})
+_MESSAGES = frozenset(
+    {
+        "warnings",
+        "cautions",
+        "seen",
+        "error",
+        "verdict",
+        "problem",
+        "problems",
+        "detail",
+        "remedy",
+        "stale",
+        "flags",
+        "message",
+    }
+)
+_ASIDE = re.compile(r" \(--[^)]*\)| with --out\b|: give --[a-z-]+ [A-Z]+")  # The advice holds without these.
 _FLAG = re.compile(r"(?<![\w/\\-])--[a-z][a-z-]+|`holdshort \w")
 
 
@@ -16,10 +32,10 @@ def for_the_page(value: object, is_message: bool = False) -> object:
 
 
 def without_flags(message: str) -> str:
-    if not _FLAG.search(message):
+    if not _FLAG.search(message := _ASIDE.sub("", message)):
         return message
     sentences: list[str] = []
-    for sentence in re.split(r"(?<=[.?])\s+(?=[A-Z])", message):
+    for sentence in re.split(r"(?<=[.?])\s+(?=[A-Z`])", message):
         first, *others = re.split(r"(?=; |, or )", sentence)
         if not (sentences and _FLAG.search(first)):  # The first sentence names the cause.
             sentences.append((first + "".join(own for own in others if not _FLAG.search(own))).removesuffix(".") + ".")
