@@ -14,7 +14,7 @@ from adaptation.triggers import TRIGGERS
 from levels.blocks import BLOCK_KINDS, COMMON_KEYS
 from levels.language import Translated
 from levels.probes import PROBES
-from levels.protocol import Condition, Entry, Named
+from levels.protocol import Condition, Entry, Named, Protocol
 from levels.question import Choice, Statement
 from levels.questionnaire import Item
 from levels.rules import RULES
@@ -52,6 +52,12 @@ def form_of(schema: type[BaseModel], without: tuple[str, ...] = ("format",)) -> 
 def form_of_part(kind: str, name: str, study: Path) -> list[Field]:
     """A lab's file is run for this."""
     return [] if name == "rest" else form_of(PART_KINDS[kind].schema(name, study), ())
+
+
+def condition_form() -> list[Field]:
+    """A setting that replaces the protocol's is explained as that is."""
+    meanings = {field["key"]: field["help"] for field in form_of(Protocol, ("blocks",))}
+    return [own | {"help": f"{own['help']} {meanings.get(own['key'], '')}".strip()} for own in form_of(Condition)]
 
 
 def block_forms() -> dict[str, list[Field]]:
@@ -107,7 +113,10 @@ def _control(annotation: object, names: str) -> Field:
     if annotation is Named:
         return Field(control="part", names=names)
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        return Field(control="table", fields=form_of(annotation), bare=_BARE.get(annotation, []))
+        bare = _BARE.get(annotation, [])  # These come first, so that a new row's focus is where its wording goes.
+        return Field(
+            control="table", fields=sorted(form_of(annotation), key=lambda own: own["key"] not in bare), bare=bare
+        )
     if annotation in (int, float):
         return Field(control="number", whole=annotation is int)
     return Field(control="truth" if annotation is bool else "text" if annotation is str else "any", names=names)

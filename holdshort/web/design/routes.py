@@ -18,7 +18,7 @@ from holdshort.study.decisions import KINDS
 from holdshort.study.seeds import new_seed
 from holdshort.web import models
 from holdshort.web.design import texts
-from holdshort.web.design.forms import PART_KINDS, Field, block_forms, form_of, form_of_part
+from holdshort.web.design.forms import PART_KINDS, Field, block_forms, condition_form, form_of, form_of_part
 from holdshort.web.design.operations import Operation, apply, entries, put
 from holdshort.web.design.saving import Draft, RefusedError, editing, last_edit, mistake_of, read, undo_last, version_of
 from holdshort.web.jobs import Started
@@ -31,7 +31,7 @@ from levels.level import Level
 from levels.mistakes import mistake_in
 from levels.places import Place, Table, at, is_within, list_at, place_of, table_at
 from levels.plan import Plan
-from levels.protocol import Condition, Protocol
+from levels.protocol import Protocol
 from levels.questionnaire import Questionnaire, load_questionnaire
 from levels.resolve import resolve
 
@@ -67,7 +67,7 @@ class Saved(TypedDict):
 def forms(study: Study) -> dict[str, object]:
     return {
         "protocol": form_of(Protocol, ("format", "blocks", "conditions")),
-        "condition": form_of(Condition),
+        "condition": condition_form(),
         "levels": form_of(Level),
         "questionnaires": form_of(Questionnaire),
         "languages": form_of(Language, ("format", "text")),

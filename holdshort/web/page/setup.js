@@ -13,7 +13,7 @@ export function designsView() {
     button(first({ name }) ? ".primary" : "", `Start with ${name}`, errors, () => post("begin", { design: name }).then(redraw)));
   return h("div.stack",
     h("h1", "Start a study"),
-    muted(`Every design is copied into ${study.folder}, so you can change over at any time. Most studies begin with workload.`),
+    muted(`Every design is copied into ${study.folder}, so you can change over at any time. Most studies begin with workload. To build your own, start with any, and go to Design.`),
     errors,
     h("div.designs", study.protocols.toSorted((a, b) => first(b) - first(a)).map(offer)));
 }

@@ -123,6 +123,7 @@ export async function designView(signal) {
   async function save(route, body, did = { news: "Saved." }) {
     if (busy) return;
     busy = true;
+    say(news, "");
     try {
       const { refused } = await post(route, { name, version: design.version, ...body }).finally(() => (busy = false));
       if (refused) refuse(refused, body.operations ?? []);
@@ -210,7 +211,7 @@ export async function designView(signal) {
   function newBlock() {
     const after = view.thing.what === "block" ? view.thing : things[0];
     const kinds = Object.keys(forms.blocks).filter((own) => own !== "group");
-    const kind = select("kind", kinds.map((own) => [own, `${KIND_NAMES[own] ?? own}: ${forms.meanings[own]}`]));
+    const kind = select("kind", kinds.map((own) => [own, KIND_NAMES[own] ?? `${own}: ${forms.meanings[own]}`]));
     ask({
       title: after.what === "block" ? `A new block after ${after.label}` : "A new block at the end",
       yes: "Go on",
