@@ -5,7 +5,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TypedDict
 
-from adaptation.policy import STEP_NAMES
+from adaptation.policy import CONTROLLED, STEP_NAMES
 from adaptation.ticks import TICK_HZ
 from game.recording.manifest import EVENTS
 from game.recording.recording import Played, Recording
@@ -42,6 +42,7 @@ class Timeline(TypedDict):
     help: list[Helped]
     paces: list[tuple[float, float]]
     scheduled: bool  # Whether help came by a schedule, and so not by the belief.
+    controlled: bool  # Whether the subject had the last word on it.
 
 
 def timeline(study: Study, recording: str) -> Timeline:
@@ -60,7 +61,8 @@ def timeline(study: Study, recording: str) -> Timeline:
         "threshold": opened.thresholds[0] if opened.thresholds else None,
         "help": [span for played in opened.attempts for span in _help(played)],
         "paces": [(event["tick"] / TICK_HZ, event["pace"]) for event in opened.events("pace")],
-        "scheduled": opened.manifest.plan.assist != "adaptive",
+        "scheduled": opened.manifest.plan.assist not in ("adaptive", *CONTROLLED),
+        "controlled": opened.manifest.plan.assist in CONTROLLED,
     }
 
 

@@ -38,6 +38,7 @@ function onsets(signal, recording, timeline, goTo) {
   const list = h("div.stack.onsets", rises.map(({ name, span_s: [start] }, at) =>
     row(button(".small", `${clock(start)} ${name}`, errors, () => goTo(start + 0.1)), reasons[at])));
   if (timeline.scheduled) return [muted("Help came by a schedule, whatever the subject did."), list];
+  if (timeline.controlled) return [muted("Help came when the subject asked for it, or accepted it."), list];
   const explanation = job(signal, {
     name: "explain",
     working: "Working out why.",

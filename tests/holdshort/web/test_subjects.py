@@ -129,6 +129,13 @@ def test_a_recording_whose_part_has_changed_is_listed_and_says_why_it_cannot_be_
     assert {row["status"] for row in client.get("roster")["sessions"]} == {"complete"}
 
 
+def test_help_that_the_subject_asked_for_is_not_replayed_as_scheduled(client, study):
+    protocol = write_protocol(study, {"level": "difficult", "duration_s": 5}, head='assist = "requested"')
+    recording = folder_of(holdshort.simulate(protocol, subjects=1, out=study / "recordings")).relative_to(study)
+    timeline = client.get("timeline", recording=recording)
+    assert timeline["controlled"] and not timeline["scheduled"]
+
+
 def test_a_chosen_sensor_is_traced_before_any_session(client):
     name = f"console-{uuid.uuid4().hex[:8]}"
     sender = subprocess.Popen([*HOLDSHORT, "stream", "--name", name], stderr=subprocess.PIPE)
