@@ -29,7 +29,7 @@ function shelf(cohort) {
 
 const answer = ({ summary }) => summary?.comparisons?.[0]?.verdict && notice("info", summary.comparisons[0].verdict);
 
-const unlessBlind = (content) => (study.choices.blind ? h("details", h("summary", "What was found"), h("div.stack", content)) : content);
+const unlessBlind = (content) => (study.choices.blind && content.flat().some(Boolean) ? h("details", h("summary", "What was found"), h("div.stack", content)) : content);
 
 function verified(result, { began_unix_s }) {
   const differing = result.verification.filter((own) => !own.verified), all = result.verification.length + result.skipped.length;

@@ -56,6 +56,7 @@ export async function confirmStart(subject, pilot = false, amended = null) {
         ["Model", preview.models.map(short).join(", or ") || "none is used"],
         ["Display", String(display)],
         ["Sensors", sensors || "none"],
+        ["Markers", sensors || study.choices.markers ? "sent" : "none"],
         ["Recorded in", preview.out],
       ]),
       afterGoingBack(amended),
