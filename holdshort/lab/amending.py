@@ -106,6 +106,10 @@ class Standing:
         comparable = edition in self.fellows or edition.is_other_arm_of(self.edition)
         return comparable and self._lengths(self.edition, session) <= self._lengths(edition, session)
 
+    def is_pooled_with(self, session: Session) -> bool:
+        """A recording whose design cannot be read is taken to be."""
+        return self.history.edition_of(session) in (None, *self.fellows)
+
     def had_these_conditions(self, session: Session) -> bool:
         edition = self.history.edition_of(session)
         if edition is None or edition in self.fellows:

@@ -167,6 +167,7 @@ class Enroller:
         allocation = allocate(
             self.protocol, earlier, subject, self._wanted, partners, site.number if site else 0,
             lambda session: not site or self.standing.can_follow(session),
+            lambda session: not site or self.standing.is_pooled_with(session),
         )  # fmt: skip
         return allocation._replace(position=self._choices.order - 1) if self._choices.order else allocation
 

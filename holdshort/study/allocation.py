@@ -7,7 +7,7 @@ position, and whoever makes up for it gets another with the same order of play.
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import count, islice
+from itertools import count
 from typing import NamedTuple
 
 from adaptation.chance import Chance
@@ -49,15 +49,18 @@ def allocate(
     partners: Sequence[Session],
     site: int = 0,
     can_follow: Callable[[Session], bool] = lambda _: True,
+    is_pooled: Callable[[Session], bool] = lambda _: True,
 ) -> Allocation:
     """`earlier` are the sessions of this protocol. `partners`, if any, are those that the subject must be yoked to.
 
-    `can_follow` says whether a session's help still suits the protocol as it is now.
+    `can_follow` says whether a session's help still suits the protocol as it is now, and `is_pooled` whether it will
+    be analysed with this subject. Balance among those comes first, or a new design would make up for an old one.
     """
     earlier = [session for session in earlier if session.took_part]
     own = next((session for session in reversed(earlier) if session.subject == subject), None)
     others = [s for s in earlier if s.subject != subject and not s.excluded and s.site_number == site]
     counted = _counted(others, refill=bool(protocol.conditions))
+    pooled = list(filter(is_pooled, counted))
 
     def leaders(condition: Condition) -> list[Session]:
         kept = [session for session in earlier if own and session.id == own.yoked_to and not session.excluded]
@@ -71,7 +74,7 @@ def allocate(
         condition = next((c for c in protocol.conditions if own and c.name == own.condition), None)
         condition = None if condition and condition.yoked_to and not leaders(condition) else condition
         how = own.how if own and condition else "scheduled"
-        condition = condition or _next_condition(protocol, counted, site, leaders)
+        condition = condition or _next_condition(protocol, counted, pooled, site, leaders)
     name = condition.name if condition else None
     if condition and condition.yoked_to and not partners and not (partners := leaders(condition)):
         raise InputError(
@@ -87,7 +90,7 @@ def allocate(
         return Allocation(name, next(row for row in count(partner.position, orders) if row not in held), partner, how)
     if own and own.condition == name and not own.yoked_to and own.position not in held:
         return Allocation(name, own.position, None, how)
-    played = Counter(s.position % orders for s in counted if s.condition == name and not s.yoked_to)
+    played = Counter(s.position % orders for s in pooled if s.condition == name and not s.yoked_to)
     fewest = min(played.values()) if len(played) == orders else 0
     rows = (row for row in count(site * PLACES) if row not in held and played[row % orders] == fewest)
     return Allocation(name, next(rows), None, how)
@@ -103,15 +106,24 @@ def _counted(others: Iterable[Session], refill: bool) -> list[Session]:
 
 
 def _next_condition(
-    protocol: Protocol, counted: Sequence[Session], site: int, leaders: Callable[[Condition], Sequence[Session]]
+    protocol: Protocol,
+    counted: Sequence[Session],
+    pooled: Sequence[Session],
+    site: int,
+    leaders: Callable[[Condition], Sequence[Session]],
 ) -> Condition:
-    """The first open place of the schedule. A yoked place waits until a partner has finished and is free."""
+    """The schedule's first open place in one of the smallest arms. A yoked place waits for a finished, free partner."""
+
+    def can_start(condition: Condition) -> bool:
+        taken = {session.yoked_to for session in counted if session.condition == condition.name}
+        return not condition.yoked_to or any(one.id not in taken for one in leaders(condition))
+
+    sizes = Counter(session.condition for session in pooled)
+    ready = {condition.name: sizes[condition.name] for condition in protocol.conditions if can_start(condition)}
     filled = Counter(session.condition for session in counted)
-    for condition in islice(schedule(protocol, site), (len(counted) + 1) * len(protocol.conditions)):
+    for condition in schedule(protocol, site):
         if filled[condition.name]:
             filled[condition.name] -= 1
-            continue
-        taken = {session.yoked_to for session in counted if session.condition == condition.name}
-        if not condition.yoked_to or any(one.id not in taken for one in leaders(condition)):
+        elif ready.get(condition.name) == min(ready.values()):
             return condition
-    raise AssertionError("a protocol has a condition that is not yoked, and that has an open place")
+    raise AssertionError("the schedule has no end")

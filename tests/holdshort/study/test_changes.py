@@ -221,6 +221,15 @@ def test_after_a_condition_is_added_all_are_allocated_and_a_new_plan_is_a_depart
     assert "cannot be compared yet" in planned["verdict"]
 
 
+@pytest.mark.slow
+def test_a_design_that_is_analysed_apart_does_not_make_up_for_the_old_one(lab):
+    for own in lab.run(1, 6):
+        if own.plan.condition == "none":
+            holdshort.exclude(lab.folder, own.subject, reason="Ill")
+    lab.slow_down()
+    assert sorted(own.plan.condition for own in lab.run(7, 9)) == ["adaptive", "none", "yoked"]
+
+
 def test_check_knows_the_studys_own_files_and_a_conflict_copy_is_named(lab):
     lab.play("P01")
     holdshort.note(lab.folder, "P01", text="Sneezed")
