@@ -10,6 +10,7 @@ from holdshort.analysis.results.groups import Contrast, Group, Values, content
 from holdshort.analysis.results.questions import like_games
 from holdshort.analysis.results.reading import Reading
 from holdshort.analysis.results.segments import add_measures, compare
+from holdshort.analysis.statistics.repeated import MAX_SEGMENTS
 from holdshort_base.phrases import joined
 
 # The recordings and the games that stand on one side of a comparison.
@@ -17,14 +18,19 @@ Side = tuple[Sequence[Reading], Collection[str]]
 
 
 def add_help_effect(group: Group, groups: Sequence[Group], outcome: str) -> None:
-    """`groups` are the arms of its cohort. Where help has no control, only its amount is given."""
+    """`groups` are the arms of its cohort. Where help has no paired control, its amount is given."""
     measures = list(dict.fromkeys([*(name for name in [outcome] if name in group.measures), *key_measures([group])]))
     _within(group, measures)
     if group.plan.assist == "yoked":
         _yoked(group, groups, measures)
-    if not group.contrasts and len(groups) == 1:
-        amounts = {name: group.values(name) for name in measures if describe_measure(name).role == "dose"}
-        add_measures(group, "dose", "Help given", amounts, [s for s in group.segments if group.level(s) != "rest"])
+    if group.contrasts:
+        return
+    amounts = {name: group.values(name) for name in measures if describe_measure(name).role == "dose"}
+    games = [name for name in group.segments if group.level(name) != "rest"]
+    if len(groups) == 1:
+        add_measures(group, "dose", "Help given", amounts, games)
+    else:  # The page has several arms' amounts beside their main comparison, so these are for programs alone.
+        group.results["statistics"] |= {name: compare(own, games[:MAX_SEGMENTS]) for name, own in amounts.items()}
 
 
 def _within(group: Group, measures: Sequence[str]) -> None:

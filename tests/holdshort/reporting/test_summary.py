@@ -132,6 +132,14 @@ def test_a_yoked_subject_stays_when_the_partner_is_excluded(study):
     assert (result["overlap"][0]["own_pct"]["n"], result["overlap"][0]["partner_pct"]["n"]) == (3, 2)
 
 
+def test_an_arm_keeps_its_amount_of_help_among_its_statistics(original):
+    groups = analyse(read_each(gather(original), read_for_report, "", 1, None, False), Choices()).groups
+    (constant,) = (group.results["statistics"] for group in groups if group.name == "constant")
+    assert [constant[name]["segments"][0]["mean"] for name in ("helped_s", "taken_over")] == pytest.approx(
+        [50, 0], abs=0.1
+    )
+
+
 def test_someone_in_two_conditions_counts_once(study):
     spoil.edit_manifest(of_condition(study, "none")[0][0], subject=of_condition(study, "timed")[0][1])
     result = found(study)
