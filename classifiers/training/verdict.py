@@ -117,6 +117,11 @@ def warnings(validation: Validation, tuning: Tuning, request: Request) -> list[s
 
 def in_words(validation: Validation, origin: str) -> str:
     who = {"simulated": "simulated players", "mixed": "people and simulated players"}.get(origin, "subjects")
+    if validation["only_a_trend"]:
+        return (
+            f"Do not use this model: the strokes of these {who} change steadily through the session, and not where "
+            "the labels do. So its accuracy may be practice or fatigue alone. Vary the order of the games."
+        )
     if not validation["better_than_chance"] and _too_few_to_tell(validation):
         return f"Do not use this model yet: {validation['subjects']} {who} are too few to tell how good it is."
     if not validation["better_than_chance"]:

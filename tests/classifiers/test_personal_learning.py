@@ -86,6 +86,12 @@ def test_few_subjects_are_called_too_few_and_not_chance():
     assert "too few to tell" in verdict.in_words(found, "human") and "guessing" not in verdict.in_words(found, "human")
 
 
+def test_a_mere_trend_is_named_and_not_called_guessing():
+    found = calibrate(made_up_strokes(4), Request(classifiers=LDA)).validation
+    said = verdict.in_words(found | {"better_than_chance": False, "only_a_trend": True}, "human")
+    assert said.startswith("Do not use") and "practice or fatigue" in said and "guessing" not in said
+
+
 def test_the_console_names_no_flag_and_leaves_a_users_words():
     said = ["3 strokes are left out; --include-assisted would use them.", "No model was chosen. Give --model FILE."]
     assert for_the_page({"result": {"warnings": said}, "note": "--help"}) == {
