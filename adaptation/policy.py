@@ -40,7 +40,7 @@ class Policy(Protocol):
 
 
 class Adaptive(Policy):
-    """Hysteresis with a least dwell: up a step at a time while trouble lasts, and down when it is over."""
+    """Help rises a step at a time while trouble lasts, and ends when it is over."""
 
     def __init__(self) -> None:
         self._step, self._since = NONE, -(10**9)
@@ -58,6 +58,8 @@ class Adaptive(Policy):
 
 
 class Always(Policy):
+    """The same step of help throughout."""
+
     def decide(self, now: Situation) -> int:
         return now.help.always_step
 
@@ -72,7 +74,7 @@ class Yoked(Policy):
 
 @dataclass
 class Staircase(Policy):
-    """Every `every_s` the pace is multiplied by `up` if the player coped, and by `down` if not. It gives no help."""
+    """Traffic gets faster while the player copes, and slower if not. It gives no help."""
 
     every_s: Annotated[
         float, Field(ge=1, le=600, title="Time between steps", description="How often the pace changes.")

@@ -89,7 +89,7 @@ class Entry(Settings):
         default=None,
         max_length=MOST_PROBES,
         title="Probes",
-        description="In place of the protocol's. An empty list gives this game none.",
+        description="For this game, in place of the protocol's.",
         json_schema_extra=naming("probe"),
     )
     factors: dict[Word, Word] = Field(

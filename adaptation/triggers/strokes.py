@@ -17,7 +17,10 @@ _HIDDEN_BY_HELP = (0.0, 0.15, 0.25, 0.25)  # Help makes the strokes of a trouble
 
 @dataclass
 class Strokes(Trigger):
-    """The state that the strokes show, raised by a pause. With all three settings off, that state is `p_state`."""
+    """The state that the strokes show, raised by a pause.
+
+    With all three settings off, that state is `p_state`.
+    """
 
     own_pace: Annotated[
         bool, Field(title="Use the person's own pace", description="A pause is measured against their pace and rests.")

@@ -183,8 +183,10 @@ def _draw(folder: Path, table: StrokeTable, model: Model, assisted: bool) -> lis
     whole = np.isfinite(plain).all(axis=1)
     root = tree_of(plain[whole], y[whole], model.required, model.preset == "robust")
     drawn: dict[str, pictures.Drawing] = {
-        "distributions": partial(pictures.distributions, distributions_of(values, y, model.features), labels),
-        "tree": partial(pictures.tree, root, labels, "as measured"),
+        "distributions": partial(
+            pictures.distributions, distributions_of(values, y, model.features), labels, "as measured"
+        ),
+        "tree": partial(pictures.tree, root, labels, "as measured", model.preset == "robust"),
     }
     simulated = model.provenance.data in ("simulated", "mixed")
     return pictures.save_pictures(folder, drawn, ORIGIN_NOTES[model.provenance.data] * simulated)

@@ -236,8 +236,10 @@ def _draw(folder: Path, cohort: Cohort, guessed: Guessed | None, window_s: float
     y, names, labels = cohort.y, cohort.features, cohort.labels
     drawn: dict[str, pictures.Drawing] = {}
     if names:
-        units = f"{'less their baseline' if cohort.relative else 'as measured'}, and the labels are weighted alike"
-        drawn["distributions"] = partial(pictures.distributions, distributions_of(cohort.values, y, names), labels)
+        units = "less their baseline" if cohort.relative else "as measured"
+        drawn["distributions"] = partial(
+            pictures.distributions, distributions_of(cohort.values, y, names), labels, units
+        )
         drawn["tree"] = partial(pictures.tree, tree_of(cohort.filled(y >= 0), y, names), labels, units)
     if guessed:
         right = np.flatnonzero(guessed.classes == y)

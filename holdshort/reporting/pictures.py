@@ -31,12 +31,13 @@ def save_pictures(folder: Path, pictures: Mapping[str, Drawing], stamp: str) -> 
     return written
 
 
-def distributions(found: Sequence[Distribution], labels: Sequence[str]) -> Figure:
+def distributions(found: Sequence[Distribution], labels: Sequence[str], units: str) -> Figure:
     """Each class's histogram, under its fits."""
     figure, every = panels(max(len(found), 1))
     figure.set_layout_engine("constrained")
+    figure.supylabel(f"Density. Features are {units}", size=9)
     for axes, (name, edges, at, fits) in zip(every, found, strict=False):
-        axes.set(xlabel=name, ylabel="Density", yticks=[])
+        axes.set(xlabel=name, yticks=[])
         for index, fit in fits.items():
             colour = _COLOURS[index % len(_COLOURS)]
             axes.stairs(fit.heights, edges, fill=True, color=colour, alpha=0.3, label=labels[index])
@@ -49,11 +50,12 @@ def distributions(found: Sequence[Distribution], labels: Sequence[str]) -> Figur
     return figure
 
 
-def tree(root: Node, labels: Sequence[str], units: str) -> Figure:
+def tree(root: Node, labels: Sequence[str], units: str, weighted: bool = True) -> Figure:
     figure = Figure(figsize=(12, 5), layout="constrained")
     axes = figure.add_subplot(xlim=(0, 1), ylim=(3.5, -0.5))
     axes.set_axis_off()
-    axes.set_title(f"The decision tree's first levels. Go left for yes. Features are {units}")
+    weights = ", and the labels are weighted alike" * weighted
+    axes.set_title(f"The decision tree's first levels. Go left for yes. Features are {units}{weights}")
 
     def draw(node: Node, x: float, depth: int) -> None:
         words = [f"{node.question}?" if node.branches else "splits further" if node.question else "leaf"]

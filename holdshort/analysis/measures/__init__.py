@@ -59,7 +59,7 @@ def find_measure(name: str) -> Measure | None:
     if scale:
         meaning = f"The game's rating on the scale {scale} of {form}."
         return Measure(name, meaning, title=f"{form} {scale}", role="outcome", topic="ratings")
-    kind = {"raw": "unweighted", "score": "total"}.get(score[2], score[2].removeprefix("subscale_"))
+    kind = {"raw": "unweighted", "score": "overall"}.get(score[2], score[2].removeprefix("subscale_"))
     meaning = f"The game's {kind} score on {form}."
     better: Literal["lower"] | None = "lower" if form == "NASA-TLX" else None
     return Measure(name, meaning, title=f"{form}, {kind}", role="outcome", better=better, topic="ratings", key=True)

@@ -54,10 +54,11 @@ def counting_rows(data: Table, rows: Ints, chosen_by: Collection[str]) -> Ints:
         rows = _keeping(data, rows, earliest, "later visits", "visit")
     for column, what in (("design", "designs"), ("simulated", "people and simulated players")):
         if column in free and data.has(column) and len(mixed := Counter(data.text(column)[rows].tolist())) > 1:
-            largest = mixed.most_common()[0][0]
+            of_people = (cell for cell in mixed if column == "simulated" and truth(cell) is False)
+            wanted = next(of_people, mixed.most_common()[0][0])
             data.warnings.append(
                 f"This table mixes {what}, which the report analyses apart, and these figures pool them "
-                f"({column} is {listed(list(mixed))}). To analyse one, give --where {column}={largest}."
+                f"({column} is {listed(list(mixed))}). To analyse one, give --where {column}={wanted}."
             )
     return rows
 
