@@ -198,7 +198,7 @@ def _name_of(erasure: Erasure) -> re.Pattern[bytes]:
     spellings = {subject, json.dumps(subject)[1:-1], subject.replace('"', '""'), _as_html(subject)}
     words = b"|".join(re.escape(text.encode(errors="replace")) for text in spellings)
     ids = b"|".join(re.escape(session.id.encode()) for session in erasure.sessions)
-    return re.compile(rb"(?<![\w.+/#])(?:%b)(?![\w+/]|\.\d)|sub-(?:%b)_|%b" % (words, words, ids))
+    return re.compile(rb"(?<![\w.+/#])(?<!\d-)(?:%b)(?![\w+/]|\.\d)|sub-(?:%b)_|%b" % (words, words, ids))
 
 
 def _as_html(text: str) -> str:

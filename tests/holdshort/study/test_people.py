@@ -97,6 +97,14 @@ def test_a_visit_that_comes_back_after_a_withdrawal_is_named(lab, tmp_path):
     assert [own for own in holdshort.export(lab.folder, tmp_path / "b")["warnings"] if "Kim has withdrawn" in own]
 
 
+def test_withdrawing_takes_no_end_of_another_id_for_the_id(lab):
+    lab.play("002")
+    (lab.folder / "others.txt").write_text("sim1-002 came")
+    (lab.folder / "diary.txt").write_text("Booked: 002")
+    said = " ".join(holdshort.withdraw(lab.folder, "002", yes=True)["warnings"])
+    assert "diary.txt" in said and "others.txt" not in said
+
+
 def test_withdrawing_spares_another_cohort_and_results_that_never_held_the_person(lab):
     lab.play("12")
     holdshort.export(lab.folder, lab.folder / "csv")
