@@ -62,9 +62,9 @@ def change(client, name, *operations, file=None, **more):
     return client.post("change", name=name, version=version, file=file or f"{name}.toml", operations=operations, **more)
 
 
-def random_operation(random, content):
+def random_operation(random, content, *more):
     places = [list(place) for place, _ in placed_entries(content)]
-    place, do = random.choice(places), random.choice(["move", "move", "copy", "group", "insert", "set", "set"])
+    place, do = random.choice(places), random.choice(["move", "move", "copy", "group", "insert", "set", "set", *more])
     if do == "set":
         key, value = random.choice(
             [("duration_s", 200), ("duration_s", 3), ("name", f"n{random.random()}"), ("help", False)]
@@ -85,6 +85,22 @@ def test_random_edits_leave_a_valid_file_with_its_comments_and_undo_restores_it(
         states += [path.read_bytes()] * (path.read_bytes() != states[-1])
         assert all(comment in path.read_text(encoding="utf-8") for comment in comments) and resolve(path).games
     assert len(states) > 4
+    for state in reversed(states[:-1]):
+        client.post("undo", edit=client.get("design", name=name)["last_edit"])
+        assert path.read_bytes() == state
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "seed"), [("timing", 4), ("novelty", 5), ("adaptive", 6), ("between", 7)])
+def test_random_edits_with_removals_leave_a_valid_file_and_undo_restores_it(client, study, name, seed):
+    holdshort.init(study)
+    path, random = study / f"{name}.toml", Random(seed)
+    states, opening = [path.read_bytes()], path.read_text(encoding="utf-8").splitlines()[0]
+    for _ in range(30):
+        change(client, name, random_operation(random, tomllib.loads(states[-1].decode()), "remove", "remove"))
+        states += [path.read_bytes()] * (path.read_bytes() != states[-1])
+        assert states[-1].decode().startswith(opening) and resolve(path).blocks
+    assert len(states) > 10
     for state in reversed(states[:-1]):
         client.post("undo", edit=client.get("design", name=name)["last_edit"])
         assert path.read_bytes() == state
