@@ -7,7 +7,7 @@ import shutil
 import stat
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, partial
@@ -30,6 +30,7 @@ from holdshort_base.storage import patiently, write_text
 
 _REPORT = b"Made by Holdshort "
 _PREDICTIONS = re.compile(rb"\W*(model,)?subject,.*\bp_stroke\b")
+_SIMULATED = re.compile(rb"sim\d+-\Z")  # What stands before the number of a simulated player.
 _MOST_BYTES = 200_000_000
 
 
@@ -112,7 +113,7 @@ def carry_out(erasure: Erasure) -> list[Path]:
 
 def _still_naming(erasure: Erasure) -> Iterator[Path]:
     """Such as a spreadsheet, an archive, a note on somebody else, or a recording too damaged to tell whose it is."""
-    name, others = _name_of(erasure), {session.folder: session for session in all_sessions(erasure.study)}
+    is_named, others = _named_in(erasure), {session.folder: session for session in all_sessions(erasure.study)}
     for path in erasure.files():
         if path.parent in others:
             text = others[path.parent].note.encode(errors="replace")
@@ -120,7 +121,7 @@ def _still_naming(erasure: Erasure) -> Iterator[Path]:
             text = _free_text(path)
         else:
             text = os.fsencode(path.relative_to(erasure.study)) + b"\n" + _unpacked(path)
-        if name.search(text):
+        if is_named(text):
             yield path.parent if is_recording(path.parent) else path
 
 
@@ -164,10 +165,10 @@ def _results(erasure: Erasure) -> Iterator[Path]:
     """An export or a report rests on a person even where it does not name them, as an anonymous one does not."""
     # Copying a study can give its files new times, so the log's own time is asked too.
     began_unix_s = min(min(session.saved_unix_s, session.began_unix_s) for session in erasure.sessions)
-    name = _name_of(erasure)
+    is_named = _named_in(erasure)
 
     def names(path: Path) -> bool:
-        return bool(name.search(_content(path)))
+        return is_named(_content(path))
 
     def holds(path: Path) -> bool:
         """By a session's ID, since a subject's may be any number in a table."""
@@ -192,13 +193,18 @@ def _results(erasure: Erasure) -> Iterator[Path]:
             yield from [path] if _PREDICTIONS.match(_content(path)) and names(path) else []
 
 
-def _name_of(erasure: Erasure) -> re.Pattern[bytes]:
+def _named_in(erasure: Erasure) -> Callable[[bytes], bool]:
     """The ID as a word of its own, as it is or as a page or JSON would write it; in a folder's name; or a session's."""
     subject = erasure.subject
     spellings = {subject, json.dumps(subject)[1:-1], subject.replace('"', '""'), _as_html(subject)}
     words = b"|".join(re.escape(text.encode(errors="replace")) for text in spellings)
     ids = b"|".join(re.escape(session.id.encode()) for session in erasure.sessions)
-    return re.compile(rb"(?<![\w.+/#])(?<!\d-)(?:%b)(?![\w+/]|\.\d)|sub-(?:%b)_|%b" % (words, words, ids))
+    name = re.compile(rb"(?<![\w.+/#])(?:%b)(?![\w+/]|\.\d)|sub-(?:%b)_|%b" % (words, words, ids))
+
+    def ends_a_simulated_id(found: re.Match[bytes]) -> bool:
+        return found[0].isdigit() and bool(_SIMULATED.search(found.string, max(0, found.start() - 30), found.start()))
+
+    return lambda content: not all(map(ends_a_simulated_id, name.finditer(content)))
 
 
 def _as_html(text: str) -> str:

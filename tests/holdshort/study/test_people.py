@@ -105,6 +105,15 @@ def test_withdrawing_takes_no_end_of_another_id_for_the_id(lab):
     assert "diary.txt" in said and "others.txt" not in said
 
 
+@pytest.mark.parametrize("subject", ["Kim", "002"])
+def test_withdrawing_finds_the_id_after_a_date_or_another_id(lab, subject):
+    lab.play(subject)
+    (lab.folder / f"2026-03-04-{subject}.txt").write_text("Consent")
+    (lab.folder / "pairs.txt").write_text(f"sim1-002, and then 001-{subject}")
+    said = " ".join(holdshort.withdraw(lab.folder, subject, yes=True)["warnings"])
+    assert f"2026-03-04-{subject}.txt" in said and "pairs.txt" in said
+
+
 def test_withdrawing_spares_another_cohort_and_results_that_never_held_the_person(lab):
     lab.play("12")
     holdshort.export(lab.folder, lab.folder / "csv")
