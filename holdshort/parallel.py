@@ -24,7 +24,8 @@ def run_all(
     from rich.console import Console
     from rich.progress import track
 
-    return list(track(results, title, total=len(calls), console=Console(stderr=True), transient=True))
+    console = Console(stderr=True)  # It is drawn only between calls, or it would wipe the answer to a question.
+    return list(track(results, title, total=len(calls), console=console, transient=True, auto_refresh=False))
 
 
 def _told(results: Iterator[Result], title: str, total: int) -> Iterator[Result]:

@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+from functools import cache
 from importlib import import_module
 from typing import Annotated
 
@@ -49,7 +50,7 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")  # A legacy Windows code page lacks many letters.
     if sys.stdin and sys.stdin.isatty() and sys.stderr.isatty():
         os.environ[trust.TERMINAL] = "1"
-        trust.askers.append(lambda question: typer.confirm(question, err=True))
+        trust.askers.append(cache(lambda question: typer.confirm(question, err=True)))  # A no holds for this run.
     try:
         app(prog_name="holdshort", windows_expand_args=False)  # Or a subject ID could be taken for a pattern.
     except (InputError, OSError) as error:

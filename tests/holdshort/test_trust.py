@@ -59,7 +59,8 @@ def test_a_terminal_is_asked_once(foreign):
         os.close(terminal), os.close(keyboard)
         return done.returncode == 0, (foreign / "ran").exists()
 
-    assert [verify(typed) for typed in (b"n\n", b"y\n", b"")] == [(False, False), (True, True), (True, True)]
+    holdshort.simulate(foreign / "short.toml", subjects=1, seed=2, out=foreign)
+    assert [verify(typed) for typed in (b"n\ny\n", b"y\n", b"")] == [(False, False), (True, True), (True, True)]
 
 
 def test_the_console_runs_it_only_once_it_is_told_to(foreign):
