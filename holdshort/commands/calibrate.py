@@ -18,7 +18,7 @@ from classifiers.training import calibration
 from classifiers.training.cohort import Request
 from classifiers.training.fitting import Selection
 from classifiers.training.learners import find_classifiers
-from holdshort.analysis.cohorts.recordings import ORIGIN_NOTES, gather
+from holdshort.analysis.cohorts.recordings import ORIGIN_NOTES, gather, together
 from holdshort.analysis.cohorts.strokes import Strokes, load_strokes
 from holdshort.analysis.fits import distributions_of, tree_of
 from holdshort.analysis.rescoring import Judged, judge, rescore
@@ -152,10 +152,11 @@ def calibrate(
         model = calibration.calibrate(strokes.table, request, mapper, task_rivals(strokes.table))
         singly = [(strokes.table, replace(request, classifiers=(part,))) for part in calibration.compared(request)]
         models = run_all(calibration.calibrate, singly, "Fitting each classifier", jobs) if new else []
-    notes = list(new.status["warnings"]) if new else []
+    notes: list[str] = []
     tested = [judge(rescore(own.classifier, own, new.table), None, notes, new.sources) for own in models if new]
     if path:
         _save(model.to_json().encode(), path, strokes.status["warnings"])
+    status = together([strokes.status, *([new.status] if new else [])])
     return {
         "model": str(path) if path else None,
         "preset": model.preset,
@@ -168,8 +169,8 @@ def calibrate(
         **model.validation,
         "tested": tested,
         "plots": _draw(folder, strokes.table, model, request.include_assisted) if folder else [],
-        **strokes.status,
-        "warnings": strokes.status["warnings"] + model.validation["warnings"] + notes,
+        **status,
+        "warnings": status["warnings"] + model.validation["warnings"] + notes,
     }
 
 

@@ -11,7 +11,7 @@ from classifiers.models.table import overall_origin
 from game import replay as engine
 from game.recording.recording import Recording
 from holdshort.analysis.cohorts.recorded_strokes import stroke_events, strokes_of
-from holdshort.analysis.cohorts.recordings import ORIGIN_NOTES, Found, InputStatus, gather, read_each
+from holdshort.analysis.cohorts.recordings import ORIGIN_NOTES, Found, InputStatus, gather, read_each, together
 from holdshort.analysis.cohorts.summary import RecordingSummary, summarise
 from holdshort.files.arguments import PathLike, Paths, as_paths, output_file
 from holdshort.files.tables.options import AUTOMATIC, TableOptions
@@ -122,8 +122,7 @@ def replay(
     result = parts[0].copy()
     for part in parts[1:]:
         result |= part
-    result["warnings"] = list(dict.fromkeys(warning for part in parts for warning in part["warnings"]))
-    return result | {"ok": all(part["ok"] for part in parts)}
+    return result | _begun(together(parts))
 
 
 def _begun(status: InputStatus) -> Replay:

@@ -153,6 +153,18 @@ def test_one_calibration_draws_its_pictures_and_scores_a_new_cohort_with_each_cl
     assert next(own for own in found["tested"] if own["classifier"] == "kd")["stroke"] == alone["stroke"]
 
 
+@pytest.mark.slow
+def test_a_damaged_recording_of_the_new_cohort_is_reported_as_skipped(tmp_path):
+    write_strokes(made_up_strokes(6), tmp_path / "first.csv")
+    protocol = write_protocol(tmp_path, {"level": "easy"}, {"level": "difficult"})
+    damaged = holdshort.simulate(protocol, subjects=2, out=tmp_path / "new", jobs=1)["recordings"][0]["recording"]
+    (tmp_path / damaged / "manifest.json").write_text("{")
+    found = holdshort.calibrate(tmp_path / "first.csv", test=tmp_path / "new", preset="published", classifier="lda")
+    assert not found["ok"] and len(found["skipped"]) == 1 and found["tested"]
+    shown = holdshort.replay(tmp_path / "new", verify=True, model="bundled")
+    assert not shown["ok"] and len(shown["skipped"]) == 1
+
+
 def test_a_signal_that_one_label_lacks_does_not_give_that_label_away(tmp_path):
     planted(tmp_path, ("rest",), 4)
     t_s, rows = np.arange(4 * 128 + 1) / 4, ["subject,label,eda,temp,start,end"]

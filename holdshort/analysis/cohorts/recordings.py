@@ -1,6 +1,6 @@
 """Finding a cohort's recordings, and reading each without letting a damaged one stop the rest."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Generic, TypedDict, TypeVar
@@ -45,6 +45,17 @@ class InputStatus(TypedDict):
     skipped: list[dict[str, str]]
     excluded: list[Excluded]
     warnings: list[str]
+
+
+def together(statuses: Sequence[InputStatus]) -> InputStatus:
+    """Of a command that read its inputs for several purposes, or read two sets of them."""
+    skipped = [row for status in statuses for row in status["skipped"]]
+    return InputStatus(
+        ok=all(status["ok"] for status in statuses),
+        skipped=[row for at, row in enumerate(skipped) if row not in skipped[:at]],
+        excluded=[row for status in statuses for row in status["excluded"]],
+        warnings=list(dict.fromkeys(warning for status in statuses for warning in status["warnings"])),
+    )
 
 
 @dataclass
