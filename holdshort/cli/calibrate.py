@@ -29,14 +29,17 @@ def calibrate(
     inputs: Inputs,
     out: Annotated[Path | None, option("FILE", "Where to save the model. Without it, only validate.")] = None,
     classifier: Annotated[
-        list[str] | None, option("NAME", f"{_CLASSIFIERS}. Of several, the best is kept. Default: the first nine.")
+        list[str] | None, option("NAME", f"{_CLASSIFIERS}. Of several, the best is kept. Default: lda to logistic.")
     ] = None,
     preset: Annotated[str, option("NAME", "robust, or published for the study's method.")] = "robust",
     positive: Positive = None,
     features: Annotated[list[str] | None, option("A,B,...", "The features to use, in place of the usual ones.")] = None,
     metric: Annotated[list[str] | None, option("FILE.py", "Also measure the strokes with a lab's own metric.")] = None,
     physiology: Annotated[bool, flag("--physiology/--no-physiology", "Use sensor signals where there are any.")] = True,
-    detector: Annotated[str | None, option("NAME", "filter, stroke, 2a or 2b. Default: the preset's.")] = None,
+    detector: Annotated[
+        str | None,
+        option("NAME", "The state: filter, each stroke alone, or the flip counts 2a or 2b. Default: the preset's."),
+    ] = None,
     false_alarms: Annotated[float, option("RATE", "False starts of help allowed in a minute of easy play.")] = 0.2,
     false_help: Annotated[float, option("SHARE", "The share of easy time that may be helped.")] = 0.1,
     include_assisted: Annotated[bool, flag("--include-assisted", "Also learn from strokes made with help.")] = False,

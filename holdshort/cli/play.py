@@ -60,7 +60,9 @@ def play(
     language: Language = None,
     palette: Annotated[str | None, option("NAME", "standard or accessible. Default: the protocol's.")] = None,
     note: Annotated[str, option("TEXT", "A remark to keep with the recording.")] = "",
-    order: Annotated[int | None, option("N", "The row of the counterbalanced order. Default: the next.")] = None,
+    order: Annotated[
+        int | None, option("N", "The row of the counterbalanced order, from 1. Default: the next.")
+    ] = None,
     yoke: Annotated[
         Path | None, option("RECORDING", "Give this partner's help and order; of a folder, the next free one.")
     ] = None,

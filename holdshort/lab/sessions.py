@@ -65,7 +65,7 @@ def session_model(plan: Plan, given: str | None, protocol: Path, sensors: bool, 
         which = "The bundled model" if path == "bundled" else f"The model {path}"
         warnings.append(f"{which} was fitted on simulated players. For a study, calibrate your own and give --model.")
     if model.validation.get("better_than_chance") is False:
-        warnings.append(f"The model {path} was no better than chance on held-out subjects.")
+        warnings.append(f"The model {path} was not shown to beat chance on held-out subjects.")
     if given is not None or times_help(plan):
         levels = {game.phases[0].level.geometry for game in plan.games}
         warnings += transfer.setting_warnings(model, f"the model {path}", levels)
