@@ -179,10 +179,14 @@ def _trees(p: Parameters, width: int) -> Predictor:
 def _support_vectors(p: Parameters, width: int) -> Predictor:
     vectors = _array(p["vectors"], -1, width)
     weights, gamma, offset = _array(p["weights"], len(vectors)), abs(_array(p["gamma"])), _array(p["offset"])
-    distances = _squared_distances(vectors)
+    # −γ|x − v|², multiplied out so that one product serves all rows. An explanation asks for thousands.
+    gains, shifts = np.ascontiguousarray(2 * gamma * vectors.T), gamma * np.square(vectors).sum(axis=1)
 
     def predict(x: Floats) -> Floats:
-        exponents = np.maximum(distances(x) * -gamma, _LEAST_EXPONENT)
+        exponents = x @ gains
+        exponents -= shifts
+        exponents -= gamma * np.square(x).sum(axis=1, keepdims=True)
+        np.maximum(exponents, _LEAST_EXPONENT, out=exponents)
         result: Floats = np.exp(exponents, out=exponents) @ weights + offset
         return result
 
