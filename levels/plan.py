@@ -14,7 +14,6 @@ from levels.analysis import Analysis
 from levels.blocks import BLOCK_KINDS, PlayedKind
 from levels.level import MAX_BLOCK_S, Level
 from levels.media import Media
-from levels.pages import PageSettings
 from levels.protocol import Display
 from levels.question import Statement
 from levels.questionnaire import Questionnaire
@@ -75,6 +74,31 @@ class ContactSettings(Schema):
     bounce_s: float = Field(default=0.06, ge=0, le=1)  # A contact that is back within this was never lifted.
     strays: bool = True  # Whether contacts beside the stroke are followed and logged.
     fingers_first: bool = True  # Whether a finger outranks the mouse, and goes on when the focus is lost.
+
+
+class PageSettings(Schema):
+    """What a recording's pages showed, and did with a touch or a key. No protocol sets these.
+
+    The defaults are today's; game/recording/upgrade.py has those of earlier formats.
+    """
+
+    paginated: bool = Field(
+        default=True, description="Consent and messages are typeset in pages, rather than shrunk onto one."
+    )
+    drag_answers: bool = Field(default=True, description="A stroke from an airplane answers the briefing's questions.")
+    practice_reasons: bool = Field(
+        default=True, description="Practice says why a stroke failed, whatever `display.show_reasons` is."
+    )
+    by_script: bool = Field(
+        default=True, description="Lines are measured and broken by the rules of their script, rather than as Latin."
+    )
+    any_digits: bool = Field(
+        default=True, description="A number is typed in any script's digits, and a sign that is none is never dropped."
+    )
+    names_games: bool = Field(default=True, description="A questionnaire with no `about` says which games it is about.")
+    from_right: bool = Field(
+        default=False, description="The language is written from the right, so pages are mirrored."
+    )
 
 
 class PlaySettings(Schema):

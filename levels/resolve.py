@@ -20,8 +20,7 @@ from levels.language import PaletteName, load_language, translate
 from levels.level import Level
 from levels.media import media_block
 from levels.mistakes import naming_the_place
-from levels.pages import PageSettings
-from levels.plan import MAX_BLOCKS, Block, Phase, Plan
+from levels.plan import MAX_BLOCKS, Block, PageSettings, Phase, Plan
 from levels.probes import PROBES
 from levels.probes.checked import CheckedProbe
 from levels.probes.teaching import with_briefings

@@ -8,7 +8,7 @@ import typer
 import holdshort
 from holdshort.cli.options import AsJson, flag
 from holdshort.cli.serving import Port, announcer
-from holdshort.web.priority import give_way
+from holdshort.lab.priority import give_way
 
 
 def monitor(

@@ -14,7 +14,7 @@ from typing import TypedDict
 
 import holdshort
 from game.recording.lock import lock
-from holdshort.web.priority import give_way
+from holdshort.lab.priority import give_way
 from holdshort_base.errors import InputError, in_words
 from holdshort_base.parts.trust import CONSOLE
 

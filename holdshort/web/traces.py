@@ -13,7 +13,7 @@ from adaptation.lsl.inlet import Inlet
 from adaptation.physiology.live import LivePhysiology
 from holdshort.files.sensors.channels import conductance_unit, find_sensor
 from holdshort.files.signals.names import in_microsiemens
-from holdshort.web.priority import give_way
+from holdshort.lab.priority import give_way
 from holdshort.web.scene import SensorTrace, trace_of
 from holdshort_base.errors import InputError
 

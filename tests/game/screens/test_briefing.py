@@ -1,7 +1,7 @@
 import pytest
 
 from game.session import Session
-from levels.pages import PageSettings
+from levels.plan import PageSettings
 from tests.making import PRACTICE, Bench, write_protocol
 
 

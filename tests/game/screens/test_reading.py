@@ -9,7 +9,7 @@ from game.inputs import Key
 from game.screens.typesetting import COLUMN, typeset
 from game.session import Session
 from game.ui.proofing import proofread
-from levels.pages import PageSettings
+from levels.plan import PageSettings
 from levels.resolve import resolve
 from tests.making import Bench, write_protocol
 from tests.media import LONG_CONSENT, PARAGRAPH
