@@ -103,12 +103,12 @@ class Standing:
         """Whether somebody who plays now can be yoked to it. A partner has to be in the same analysis."""
         if (edition := self.history.edition_of(session)) is None:
             return False
-        return self.is_pooled_with(session) and self._lengths(self.edition, session) <= self._lengths(edition, session)
+        comparable = edition in self.fellows or edition.is_other_arm_of(self.edition)
+        return comparable and self._lengths(self.edition, session) <= self._lengths(edition, session)
 
     def is_pooled_with(self, session: Session) -> bool:
-        """In the same arm or another. A recording whose design cannot be read is taken to be."""
-        edition = self.history.edition_of(session)
-        return edition is None or edition in self.fellows or edition.is_other_arm_of(self.edition)
+        """A recording whose design cannot be read is taken to be."""
+        return self.history.edition_of(session) in (None, *self.fellows)
 
     def had_these_conditions(self, session: Session) -> bool:
         edition = self.history.edition_of(session)

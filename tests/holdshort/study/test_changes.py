@@ -230,6 +230,15 @@ def test_a_design_that_is_analysed_apart_does_not_make_up_for_the_old_one(lab):
     assert sorted(own.plan.condition for own in lab.run(7, 9)) == ["adaptive", "none", "yoked"]
 
 
+@pytest.mark.slow
+def test_modes_that_take_turns_each_get_both_orders(lab):
+    games = "".join(f'[[blocks.blocks]]\nname = "{name}"\nlevel = "easy"\nduration_s = 5\n' for name in "AB")
+    lab.protocol.write_text(f'countdown_s = 0\n[[blocks]]\nkind = "group"\norder = "counterbalanced"\n{games}')
+    played = [lab.play(f"P{at}", assist=("adaptive", "shadow")[at % 2]) for at in range(4)]
+    assert len({(own.plan.assist, own.plan.games[0].name) for own in played}) == 4
+    assert len({own.position for own in played}) == 4
+
+
 def test_check_knows_the_studys_own_files_and_a_conflict_copy_is_named(lab):
     lab.play("P01")
     holdshort.note(lab.folder, "P01", text="Sneezed")
