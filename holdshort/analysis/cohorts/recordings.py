@@ -50,10 +50,11 @@ class InputStatus(TypedDict):
 def together(statuses: Sequence[InputStatus]) -> InputStatus:
     """Of a command that read its inputs for several purposes, or read two sets of them."""
     skipped = [row for status in statuses for row in status["skipped"]]
+    excluded = [row for status in statuses for row in status["excluded"]]
     return InputStatus(
         ok=all(status["ok"] for status in statuses),
         skipped=[row for at, row in enumerate(skipped) if row not in skipped[:at]],
-        excluded=[row for status in statuses for row in status["excluded"]],
+        excluded=[row for at, row in enumerate(excluded) if row not in excluded[:at]],
         warnings=list(dict.fromkeys(warning for status in statuses for warning in status["warnings"])),
     )
 
